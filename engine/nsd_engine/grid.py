@@ -1,0 +1,66 @@
+"""The grid of policies: a DC level by a factory level, each point simulated at most once."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from nsd_engine.arrays import Floats
+from nsd_engine.settings import Settings
+from nsd_engine.simulation import Score, Simulator, draw_paths
+from nsd_engine.targets import dc_targets, factory_targets
+from nsd_engine.timeline import Timeline
+
+Point = tuple[int, int]
+"""Positions among the grid's DC levels and factory levels."""
+
+_TRIALS_PER_BATCH = 65_536  # Bounds the memory of a batch, and the wait between progress reports.
+
+
+class Grid:
+    """Scores points on common demand trials, and remembers them in `scores`.
+
+    The zero floor gives many low levels the very same targets. Only the highest of each such run
+    is kept, so the grid has no such plateaus to cross.
+    """
+
+    def __init__(
+        self, timeline: Timeline, settings: Settings, progress: Callable[[float], None] | None
+    ) -> None:
+        levels = np.arange(1, settings.grid_steps) / settings.grid_steps
+        self.dc_levels, self._dc_targets = _distinct(
+            levels, dc_targets(timeline, levels, settings.negative_targets)
+        )
+        self.factory_levels, self._factory_targets = _distinct(
+            levels, factory_targets(timeline, levels, settings.negative_targets)
+        )
+        self.shape = (len(self.dc_levels), len(self.factory_levels))
+        self.scores: dict[Point, Score] = {}
+
+        paths = draw_paths(timeline.product, settings.trials, settings.seed, for_search=True)
+        self._simulator = Simulator(timeline, paths)
+        self._batch = max(1, _TRIALS_PER_BATCH // settings.trials)
+        self._progress = progress
+
+    def targets(self, point: Point) -> Floats:
+        """A point's targets as [location, week]."""
+        return np.vstack([self._dc_targets[point[0]], self._factory_targets[point[1]]])
+
+    def score(self, point: Point) -> Score:
+        self.evaluate([point])
+        return self.scores[point]
+
+    def evaluate(self, points: Iterable[Point]) -> None:
+        """Simulate those of the points that are new."""
+        new = sorted({point for point in points if point not in self.scores})
+        for start in range(0, len(new), self._batch):
+            batch = new[start : start + self._batch]
+            scores = self._simulator.scores(np.array([self.targets(point) for point in batch]))
+            self.scores.update(zip(batch, scores, strict=True))
+            if self._progress:
+                self._progress(len(self.scores) / (self.shape[0] * self.shape[1]))
+
+
+def _distinct(levels: Floats, targets: Floats) -> tuple[Floats, Floats]:
+    changes_next = (targets[:-1] != targets[1:]).any(axis=tuple(range(1, targets.ndim)))
+    keep = np.append(changes_next, True)
+    return levels[keep], targets[keep]

@@ -1,0 +1,55 @@
+"""What a simulation reports."""
+
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+from scipy import special
+
+from nsd_engine.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A mean over trials, with its 95% confidence interval."""
+
+    mean: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Outcome:
+    """The expected results of running one set of targets.
+
+    Attributes:
+        service: The share of demand filled from stock in its own week (the paper's equation 1).
+        cost: The total over all simulated weeks.
+        costs: A row per location and a column per kind: holding, depreciation, freight,
+            obsolescence and backlog. Freight and stock in transit count at the DC they go to.
+        service_by_location: `service` for each DC. A DC without demand has 1.
+        service_by_week: Units filled over units demanded, across DCs. NaN without demand.
+        sea_share: The share of units that went by sea, on lanes with a lead time above 0.
+        average_stock: Units on hand and in transit, averaged over the forecast weeks.
+        weekly: Means over trials, indexed by location and week: demand, filled, service, on_hand,
+            backlog, in_transit, air, sea, ordered, reserved and cost. For a single demand path,
+            this is its ledger.
+    """
+
+    service: Estimate
+    cost: Estimate
+    costs: pd.DataFrame
+    service_by_location: "pd.Series[float]"
+    service_by_week: "pd.Series[float]"
+    sea_share: float
+    average_stock: float
+    weekly: pd.DataFrame
+
+
+def estimate(by_trial: Floats, most: float = math.inf) -> Estimate:
+    """Student's interval for the mean, kept between 0 and `most`. One trial gives it no width."""
+    trials, mean = len(by_trial), min(float(by_trial.mean()), most)
+    if trials == 1:
+        return Estimate(mean, mean, mean)
+    margin = float(special.stdtrit(trials - 1, 0.975) * by_trial.std(ddof=1)) / math.sqrt(trials)
+    return Estimate(mean, max(0.0, mean - margin), min(most, mean + margin))

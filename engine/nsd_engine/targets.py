@@ -1,0 +1,106 @@
+"""On-hand targets from single-location models (sections 5.1.2 to 5.1.4).
+
+A location's target for a week is a quantile of the demand over the lead time that ends in that
+week, less its mean. A DC takes its slower lead time. The factory's demand is every DC's, brought
+forward by that same lead time.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from nsd_engine.arrays import Floats
+from nsd_engine.convolution import WeekDemand, safety_stock
+from nsd_engine.product import Product
+from nsd_engine.timeline import WEEKS_PER_MONTH, Timeline
+
+Targets = pd.DataFrame | Mapping[str, float]
+"""A frame with a row per week and a column per location, or one constant for each location."""
+
+
+def compute_targets(
+    product: Product, dc_level: float, factory_level: float, *, negative_targets: bool = False
+) -> pd.DataFrame:
+    """The paper's weekly targets in units, with a row per week and a column per location.
+
+    The two levels are the paper's deltas: each is the chance that a location, taken alone, gets
+    through its lead time without running out. Targets below zero are raised to zero unless
+    `negative_targets` is on. A week in which a location needs no target holds NaN.
+    """
+    if not (0 < dc_level < 1 and 0 < factory_level < 1):
+        raise ValueError("The DC level and the factory level must lie between 0 and 1.")
+    timeline = Timeline(product)
+    at_dcs = dc_targets(timeline, np.array([dc_level]), negative_targets)
+    at_factory = factory_targets(timeline, np.array([factory_level]), negative_targets)
+    return to_frame(timeline, np.vstack([at_dcs[0], at_factory[0]]))
+
+
+def weeks_of_supply(product: Product, targets: Targets) -> pd.DataFrame:
+    """Targets over the mean weekly forecast of the next 4.3 weeks. NaN where that is zero."""
+    timeline = Timeline(product)
+    forecast = np.vstack([timeline.forecast, timeline.factory_forecast()])
+    weights = np.minimum(1, np.arange(WEEKS_PER_MONTH, 0, -1)) / WEEKS_PER_MONTH
+    ahead = np.zeros_like(forecast)
+    for offset, weight in enumerate(weights, start=1):
+        ahead[:, :-offset] += weight * forecast[:, offset:]
+    return to_frame(timeline, from_frame(timeline, targets) / np.where(ahead > 0, ahead, np.nan))
+
+
+def dc_targets(timeline: Timeline, levels: Floats, negative_targets: bool) -> Floats:
+    """Targets as [level, DC, week]."""
+    targets = np.zeros((len(levels), *timeline.forecast.shape))
+    for dc, week in np.argwhere(timeline.has_target[:-1]):
+        demands = _demands(timeline, dc, last=week, count=timeline.slow[dc])
+        targets[:, dc, week] = safety_stock(demands, timeline.shape[week] * levels)
+    return targets if negative_targets else np.maximum(targets, 0)
+
+
+def factory_targets(timeline: Timeline, levels: Floats, negative_targets: bool) -> Floats:
+    """Targets as [level, week]."""
+    targets = np.zeros((len(levels), len(timeline.weeks)))
+    lead_time = timeline.product.factory_lead_time
+    for week in np.flatnonzero(timeline.has_target[-1]):
+        demands = [
+            demand
+            for dc, slow in enumerate(timeline.slow)
+            for demand in _demands(timeline, dc, last=week + slow, count=lead_time)
+        ]
+        targets[:, week] = safety_stock(demands, levels)
+    return targets if negative_targets else np.maximum(targets, 0)
+
+
+def _demands(timeline: Timeline, dc: int, last: int, count: int) -> list[WeekDemand]:
+    distribution = timeline.product.dcs[dc].distribution
+    return [
+        WeekDemand(timeline.forecast[dc, week], timeline.cv[dc, week], distribution)
+        for week in range(max(0, last - count + 1), last + 1)
+    ]
+
+
+def to_frame(timeline: Timeline, values: Floats) -> pd.DataFrame:
+    """A [location, week] array as a frame of the weeks that have targets."""
+    frame = pd.DataFrame(
+        np.where(timeline.has_target, values, np.nan).T,
+        index=pd.Index(timeline.weeks, name="week"),
+        columns=pd.Index(timeline.product.locations, name="location"),
+    )
+    return frame.loc[: timeline.last_planned_week]
+
+
+def from_frame(timeline: Timeline, targets: Targets, defaults: Floats | None = None) -> Floats:
+    """A caller's targets as [location, week]. Locations left out take `defaults`, if given."""
+    locations = timeline.product.locations
+    if unknown := [str(name) for name in targets if name not in locations]:
+        raise ValueError(f"{timeline.product.name} has no location {', '.join(unknown)}.")
+    frame = pd.DataFrame(targets, index=timeline.weeks).reindex(columns=locations)
+    values = frame.to_numpy(dtype=np.float64).T
+    if defaults is not None:
+        values = np.where([[name in targets] for name in locations], values, defaults)
+    for name, weekly, needed in zip(locations, values, timeline.has_target, strict=True):
+        if (missing := timeline.weeks[needed & ~np.isfinite(weekly)]).size:
+            first, last = timeline.weeks[needed][[0, -1]]
+            raise ValueError(
+                f"{name} has no target for week {missing[0]}. It needs weeks {first} to {last}."
+            )
+    return np.where(timeline.has_target, values, 0.0)

@@ -1,0 +1,83 @@
+"""Made-up supply chains for tests."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from hypothesis import strategies as st
+
+from nsd_engine import DC, FACTORY, Costs, Inventory, Lane, Product
+
+seeds = st.integers(0, 2**32)
+
+
+def small_product(**changes):
+    """Two DCs over sixteen weeks: one with both modes, one with air alone."""
+    rise_and_fall = 100 * np.sin(np.linspace(0.3, 2.8, 16))
+    product = Product(
+        "Widget",
+        [
+            DC("North", 3 * rise_and_fall, 0.4, air=Lane(1, 40), sea=Lane(4, 8)),
+            DC("South", rise_and_fall, 0.6, air=Lane(2, 45)),
+        ],
+        Costs(300, holding_rate=0.15, depreciation_rate=0.2, obsolescence_rate=0.5),
+        factory_lead_time=4,
+    )
+    return replace(product, **changes)
+
+
+def random_product(seed, *, most_weeks=14):
+    """Any mix of lanes, starts, ends and rates, edge cases included."""
+    rng = np.random.default_rng(seed)
+    weeks = int(rng.integers(1, most_weeks + 1))
+
+    def maybe_weekly(low, high):
+        return rng.uniform(low, high, weeks) if rng.random() < 0.4 else rng.uniform(low, high)
+
+    dcs = []
+    for number in range(rng.integers(1, 5)):
+        air = Lane(int(rng.integers(0, 4)), rng.uniform(20, 90))
+        sea = Lane(air.lead_time + int(rng.integers(1, 6)), rng.uniform(0, 15))
+        lanes = [{"air": air, "sea": sea}] * 3 + [{"air": air}, {"sea": sea}]
+        dcs.append(
+            DC(
+                f"DC {number}",
+                rng.uniform(0, 200, weeks) * (rng.random(weeks) > 0.15),
+                maybe_weekly(0.1, 1.2),
+                distribution=str(rng.choice(["weibull", "gamma", "lognormal", "normal"])),
+                **lanes[rng.integers(len(lanes))],
+            )
+        )
+    locations = [*(dc.name for dc in dcs), FACTORY]
+    inventory = Inventory(
+        {at: rng.uniform(0 if at == FACTORY else -100, 500) for at in locations},
+        {at: {int(w): rng.uniform(0, 200) for w in rng.geometric(0.15, 3)} for at in locations},
+    )
+    costs = Costs(
+        rng.uniform(50, 900),
+        holding_rate={at: maybe_weekly(0.05, 0.3) for at in locations},
+        depreciation_rate=maybe_weekly(0, 0.4),
+        obsolescence_rate=rng.random(),
+        factory_obsolescence_rate=rng.random() / 4,
+        backlog_cost=rng.choice([0, 12.5]),
+    )
+    return Product(
+        "Random",
+        dcs,
+        costs,
+        factory_lead_time=int(rng.integers(1, 7)),
+        end_of_life=bool(rng.random() < 0.5),
+        inventory=inventory if rng.random() < 0.5 else None,
+    )
+
+
+def random_levels(product, seed):
+    """Jagged targets, some negative, for more weeks than any rule can ask for."""
+    weeks = range(-20, product.weeks + 20)
+    units = np.random.default_rng(seed).uniform(-60, 250, (len(weeks), len(product.locations)))
+    return pd.DataFrame(units, weeks, product.locations)
+
+
+def random_demand(product, seed, trials):
+    forecast = np.array([dc.forecast for dc in product.dcs])
+    return (forecast + 5) * np.random.default_rng(seed).exponential(size=(trials, *forecast.shape))
