@@ -66,7 +66,7 @@ def safety_stock(demands: Iterable[WeekDemand], probabilities: Floats) -> Floats
     mass = np.roll(fft.irfft(spectrum, size), points_below)
     cumulative = np.cumsum(np.maximum(mass, 0))
     cell_tops = (np.arange(size) - points_below + 0.5) * step
-    return np.maximum(np.interp(probabilities, cumulative, cell_tops), -mean)
+    return np.asarray(np.interp(probabilities, cumulative, cell_tops).clip(min=-mean))
 
 
 @lru_cache(maxsize=256)

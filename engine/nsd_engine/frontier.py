@@ -6,41 +6,55 @@ neighbours of every efficient point are simulated, until none of them is new.
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Mapping
 from itertools import product
 
 from nsd_engine.grid import Grid, Point
+from nsd_engine.search import SAME_SERVICE, choose
 from nsd_engine.simulation import Score
 
 _SERVICE_SPAN = 0.10  # How far below the goal the frontier reaches.
+_FULL_SERVICE = 0.999  # Past this, cost soars for gains that nobody would notice.
 _LATTICE_LINES = 10
 _NEIGHBOURHOOD = range(-2, 3)
 
 
 def trace(grid: Grid, goal: float) -> list[Point]:
-    """The efficient points in order of service, from ten points below the goal upwards."""
-    grid.evaluate(product(*(_lattice(levels) for levels in grid.shape)))
+    """The efficient points over the useful range of service, in order."""
+    grid.evaluate(product(_lattice(grid.shape[0]), _lattice(grid.shape[1])))
     while True:
-        best_service = max(score.service.mean for score in grid.scores.values())
-        points = efficient(grid.scores, lowest_service=min(goal, best_service) - _SERVICE_SPAN)
+        chosen = choose(grid.scores, goal)
+        points = _useful(_efficient(grid.scores), grid.scores, goal, chosen)
         known = len(grid.scores)
         grid.evaluate(
             (dc + right, factory + up)
-            for (dc, factory), right, up in product(points, _NEIGHBOURHOOD, _NEIGHBOURHOOD)
+            for dc, factory in [*points, chosen]
+            for right, up in product(_NEIGHBOURHOOD, repeat=2)
             if 0 <= dc + right < grid.shape[0] and 0 <= factory + up < grid.shape[1]
         )
         if len(grid.scores) == known:
             return points
 
 
-def efficient(scores: Mapping[Point, Score], lowest_service: float) -> list[Point]:
+def _efficient(scores: Mapping[Point, Score]) -> list[Point]:
     """The lower envelope of the scores, in order of service."""
     points, least_cost = [], math.inf
     for point in sorted(scores, key=lambda at: (-scores[at].service.mean, scores[at].cost, at)):
-        if scores[point].service.mean >= lowest_service and scores[point].cost < least_cost:
+        if scores[point].cost < least_cost:
             points.append(point)
             least_cost = scores[point].cost
     return points[::-1]
+
+
+def _useful(
+    points: list[Point], scores: Mapping[Point, Score], goal: float, chosen: Point
+) -> list[Point]:
+    """From ten points below the goal, up to the first point with all but the best service."""
+    service = [scores[point].service.mean for point in points]
+    lowest = min(goal, service[-1]) - _SERVICE_SPAN
+    highest = max(min(_FULL_SERVICE, service[-1] - SAME_SERVICE), scores[chosen].service.mean)
+    return points[bisect_left(service, lowest) : bisect_left(service, highest) + 1]
 
 
 def _lattice(levels: int) -> set[int]:

@@ -91,7 +91,7 @@ def simulate_blocks(
     """Play every policy on every block of demand, adding to outputs that start at zero."""
     blocks = len(demand)
     for job in numba.prange(len(targets) * blocks):
-        policy, block = np.int64(job) // blocks, np.int64(job) % blocks
+        policy, block = divmod(int(np.int64(job)), blocks)  # prange counts unsigned
         _play(
             network,
             targets[policy],

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from nsd_engine.grid import Point
 from nsd_engine.simulation import Score
 
-_SAME_SERVICE = 0.0005  # Half of the last digit that a planner sees.
+SAME_SERVICE = 0.0005  # Half of the last digit that a planner sees.
 
 
 def meets(score: Score, goal: float) -> bool:
@@ -45,6 +45,6 @@ def choose(scores: Mapping[Point, Score], goal: float) -> Point:
     """The cheapest feasible point, or else the cheapest that gives the best service in reach."""
     candidates = [point for point, score in scores.items() if meets(score, goal)]
     if not candidates:
-        in_reach = max(score.service.mean for score in scores.values()) - _SAME_SERVICE
+        in_reach = max(score.service.mean for score in scores.values()) - SAME_SERVICE
         candidates = [point for point, score in scores.items() if score.service.mean >= in_reach]
     return min(candidates, key=lambda point: (scores[point].cost, point))

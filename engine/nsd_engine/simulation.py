@@ -214,4 +214,4 @@ class Simulator:
 
 def _share(filled: Floats, demand: Floats, without_demand: float) -> Floats:
     share = np.divide(filled, demand, out=np.full(filled.shape, without_demand), where=demand > 0)
-    return np.minimum(share, 1.0)
+    return np.asarray(np.minimum(share, 1.0))

@@ -12,7 +12,6 @@ import pandas as pd
 import pytest
 from hypothesis import given
 
-
 from nsd_engine import DC, FACTORY, Lane, compute_targets, simulate
 from support.networks import random_demand, random_levels, random_product, seeds, small_product
 from support.plain_simulation import play

@@ -62,13 +62,15 @@ def test_the_fast_search_finds_the_full_grids_plan_and_frontier(seed):
     fast, full = plan(product, settings), plan(product, replace(settings, search="full"))
     assert (fast.dc_level, fast.factory_level) == (full.dc_level, full.factory_level)
 
-    grid = full.points[full.points.service >= min(0.9, full.points.service.max()) - 0.1]
-    cost, service = grid.cost.to_numpy(), grid.service.to_numpy()
+    cost, service = full.points.cost.to_numpy(), full.points.service.to_numpy()
     no_worse = (cost <= cost[:, None]) & (service >= service[:, None])
     better = (cost < cost[:, None]) | (service > service[:, None])
-    envelope = grid[~(no_worse & better).any(axis=1)]
+    envelope = full.points[~(no_worse & better).any(axis=1)]
+    top = fast.frontier.service.max()
+    assert top >= min(0.999, service.max() - 0.0005)
+    useful = envelope[envelope.service.between(min(0.9, service.max()) - 0.1, top)]
     assert set(zip(fast.frontier.cost, fast.frontier.service, strict=True)) == set(
-        zip(envelope.cost, envelope.service, strict=True)
+        zip(useful.cost, useful.service, strict=True)
     )
 
 

@@ -1,0 +1,142 @@
+"""The xl-nsd command, the sample, and the examples in the docs."""
+
+import ast
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from nsd_workbook.sample import build_sample, sample_path
+from support.books import (
+    RESULT_SHEETS,
+    ROOT,
+    all_text,
+    assert_sound,
+    input_sheets,
+    with_cells,
+    write_book,
+)
+
+
+def test_the_demo_plans_the_sample_beside_an_earlier_copy(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("nsd-demo.xlsx").write_text("The planner's own by now.")
+    status, out, _ = command("demo")
+    assert status == 0
+    assert "All 3 products meet their service goal" in out
+    assert "Open nsd-demo-2.xlsx" in out
+    assert Path("nsd-demo.xlsx").read_text() == "The planner's own by now."
+    assert_sound("nsd-demo-2.xlsx")
+    book = openpyxl.load_workbook("nsd-demo-2.xlsx")
+    assert book.sheetnames[-3:] == RESULT_SHEETS
+    assert "made up" in all_text(book["How to"])
+    assert any(rule.type == "list" for rule in book["Settings"].data_validations.dataValidation)
+
+
+def test_the_stored_sample_is_what_the_code_builds(tmp_path):
+    (tmp_path / "built.xlsx").write_bytes(build_sample())
+    built, stored = (
+        {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
+        for path in (tmp_path / "built.xlsx", sample_path())
+    )
+    assert built == stored, "Run: python -m nsd_workbook.sample"
+
+
+def test_json_has_the_documented_keys_and_is_the_same_each_time(command, book):
+    before = book.read_bytes()
+    status, out, err = command("run", book, "-o", book.with_name("out.xlsx"), "--json")
+    assert (status, book.read_bytes()) == (0, before)
+    assert "Wrote" in err
+    assert command("run", book, "--json")[1] == out
+
+    (product,) = json.loads(out)["products"]
+    assert product.keys() == {
+        *("product", "policy", "feasible", "service_goal", "delta_dc", "delta_factory"),
+        *("points_evaluated", "service", "cost", "cost_parts", "sea_share", "average_stock"),
+        *("service_by_location", "warnings", "targets", "frontier"),
+    }
+    assert product["service"].keys() == product["cost"].keys() == {"mean", "low", "high"}
+    assert list(product["cost_parts"]) == [
+        "holding",
+        "depreciation",
+        "freight",
+        "obsolescence",
+        "backlog",
+    ]
+    assert list(product["frontier"][0]) == ["delta_dc", "delta_factory", "service", "cost"]
+    north = product["targets"][5]
+    assert north == {
+        "location": "North",
+        "week": 6,
+        "week_start": "2027-02-08",
+        "units": north["units"],
+        "weeks_of_supply": None,
+        "air_trigger": north["units"],
+    }
+
+
+def test_bad_input_lists_every_problem_and_touches_nothing(tmp_path):
+    cells = {"Forecast!C2": "x", "Forecast!B3": "West", "Costs!B2": -1, "Locations!E2": "soon"}
+    path = write_book(tmp_path / "bad.xlsx", with_cells(input_sheets(), cells | {"Settings!B2": 2}))
+    before = path.read_bytes()
+    arguments = [sys.executable, "-m", "xl_nsd", "run", path, "--json", "--set", "Sead=3"]
+    done = subprocess.run(arguments, capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stdout) == (2, "")
+    heading, *lines = done.stderr.splitlines()
+    assert heading.startswith("6 problems")
+    assert {line.split(": ")[0] for line in lines} == {*cells, "Settings!B2", '--set "Sead=3"'}
+    assert (list(tmp_path.iterdir()), path.read_bytes()) == ([path], before)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("gone.xlsx", None, "no such file"),
+        ("cut.xlsx", b"PK\x03\x04 and no more", "damaged or is not a workbook"),
+        ("locked.xlsx", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "encrypted"),
+        ("table.csv", b"Location,1,2", "Only .xlsx and .xlsm"),
+    ],
+)
+def test_a_file_that_is_no_workbook_gets_status_2(command, tmp_path, name, content, message):
+    if content:
+        (tmp_path / name).write_bytes(content)
+    status, out, err = command("run", tmp_path / name)
+    assert (status, out) == (2, "")
+    assert message in err
+
+
+def test_an_override_needs_a_value(command, book, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        command("run", book, "--set", "Service goal")
+    assert "Service goal=0.98" in capsys.readouterr().err
+
+
+def test_the_python_examples_in_the_docs_run():
+    blocks = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text("utf-8"), re.S
+    )
+    names = {}
+    exec("\n".join(blocks), names)
+    assert names["best"].feasible
+
+
+@pytest.mark.parametrize(
+    ("folder", "barred"),
+    [("engine", {"nsd_workbook", "xl_nsd", "openpyxl", "xlsxwriter"}), ("workbook", {"xl_nsd"})],
+)
+def test_imports_point_one_way(folder, barred):
+    imported = {
+        name.split(".")[0]
+        for path in (ROOT / folder).rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.Import | ast.ImportFrom)
+        for name in (
+            [node.module] if isinstance(node, ast.ImportFrom) else [a.name for a in node.names]
+        )
+    }
+    assert "nsd_engine" in imported
+    assert not imported & barred

@@ -1,0 +1,115 @@
+"""The made-up cases, against an independent implementation of the model (see cases/README.md)."""
+
+import json
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from nsd_engine import FACTORY, compute_targets, plan, simulate
+from nsd_engine.grid import Grid
+from nsd_engine.search import walk
+from nsd_engine.timeline import Timeline
+from nsd_workbook.run import read_workbook
+from support.books import CASES
+
+EXPECTED = json.loads((CASES / "expected.json").read_text())
+LEDGERS = json.loads((CASES / "ledgers.json").read_text())
+
+
+def job(workbook):
+    (only,) = read_workbook(CASES / workbook).jobs
+    return only
+
+
+def frame(by_location):
+    return pd.DataFrame(by_location).rename(index=int).sort_index()
+
+
+@pytest.mark.parametrize("name", LEDGERS)
+def test_ledgers_match_to_rounding(name):
+    ledger = LEDGERS[name]
+    product, dcs = job(ledger["workbook"]).product, ledger["locations"]
+    triggers = ledger["air_triggers"] and frame(dict(zip(dcs, ledger["air_triggers"], strict=True)))
+    outcome = simulate(
+        product, frame(ledger["targets"]), air_triggers=triggers, demand=ledger["demand"]
+    )
+
+    weekly = outcome.weekly.unstack("location")
+    assert weekly.index.tolist() == ledger["week"]
+    two_modes = np.array([bool(dc.air and dc.sea) for dc in product.dcs])
+    found = {
+        "net_stock": weekly["on_hand"][dcs] - weekly["backlog"][dcs],
+        "filled": weekly["filled"][dcs],
+        "fast_shipments": weekly["air"][dcs] + weekly["sea"][dcs] * ~two_modes,
+        "sea_shipments": weekly["sea"][dcs] * two_modes,
+        "reserve": weekly["reserved"][FACTORY],
+        "factory_order": weekly["ordered"][FACTORY],
+        "factory_stock": weekly["on_hand"][FACTORY],
+        "units_held": (weekly["on_hand"] + weekly["in_transit"]).sum(axis=1),
+    }
+    for measure, values in found.items():
+        np.testing.assert_allclose(values, ledger[measure], rtol=0, atol=1e-6, err_msg=measure)
+    totals = {"cost": outcome.cost.mean, "service": outcome.service.mean, **outcome.costs.sum()}
+    assert totals == pytest.approx(ledger["totals"] | {"backlog": 0}, rel=0, abs=1e-6)
+
+
+@pytest.mark.parametrize("workbook", EXPECTED)
+def test_targets_match_within_half_a_percent_or_one_unit(workbook):
+    case = EXPECTED[workbook]
+    targets = compute_targets(job(workbook).product, case["delta_dc"], case["delta_factory"])
+    for location, by_week in case["targets"].items():
+        expected = {int(week): units for week, units in by_week.items()}
+        assert targets[location].dropna().to_dict() == pytest.approx(expected, rel=0.005, abs=1)
+
+
+@pytest.mark.parametrize("workbook", EXPECTED)
+def test_cost_and_service_match_within_sampling_error(workbook):
+    case, product = EXPECTED[workbook], job(workbook).product
+    targets = compute_targets(product, case["delta_dc"], case["delta_factory"])
+    outcome, expected = simulate(product, targets, trials=32_768), case["simulated"]
+    for measure, found in (("cost", outcome.cost), ("service", outcome.service)):
+        error = math.hypot((found.high - found.mean) / 1.96, expected[f"{measure}_standard_error"])
+        assert found.mean == pytest.approx(expected[measure], abs=3 * error)
+    # The standard errors of the parts are not given. None can be far above the total's.
+    for kind in ("holding", "depreciation", "freight", "obsolescence"):
+        tolerance = min(0.03 * expected[kind], 4 * expected["cost_standard_error"])
+        assert outcome.costs[kind].sum() == pytest.approx(expected[kind], abs=tolerance)
+    by_location = outcome.service_by_location.to_dict()
+    assert by_location == pytest.approx(expected["service_by_location"], abs=0.002)
+    assert outcome.service_by_week.tolist() == pytest.approx(expected["service_by_week"], abs=0.007)
+
+
+@pytest.fixture(scope="module")
+def case_study():
+    case = job("case_study.xlsx")
+    return plan(case.product, case.settings)
+
+
+def test_the_case_study_plans_to_the_known_cost(case_study):
+    assert case_study.feasible
+    assert case_study.outcome.cost.mean == pytest.approx(2_526_900, rel=0.01)
+    assert case_study.outcome.service.mean == pytest.approx(0.95, abs=0.003)
+
+
+def test_the_walk_and_the_frontier_agree_with_the_full_grid(case_study):
+    product, settings = case_study.product, case_study.settings
+    full = plan(product, replace(settings, search="full"))
+    grid = Grid(Timeline(product), settings, progress=None)
+    dc, factory = walk(grid.score, grid.shape, settings.service_goal)
+    assert (grid.dc_levels[dc], grid.factory_levels[factory]) == (full.dc_level, full.factory_level)
+    assert case_study.points_evaluated == len(grid.scores) < full.points_evaluated / 2
+    assert case_study.targets.equals(full.targets)
+    assert case_study.frontier.to_numpy().tolist() == full.frontier.to_numpy().tolist()
+
+
+@pytest.mark.parametrize("best", EXPECTED["case_study.xlsx"]["best_by_mean_service_8192_trials"])
+def test_the_frontier_passes_through_the_known_best_points(case_study, best):
+    frontier = case_study.frontier
+    cheapest = frontier.cost[frontier.service >= best["goal"]].min()
+    assert cheapest == pytest.approx(best["cost"], rel=0.01)
+    targets = compute_targets(case_study.product, best["delta_dc"], best["delta_factory"])
+    sea_share = simulate(case_study.product, targets, trials=8192).sea_share
+    assert sea_share == pytest.approx(best["sea_share"], abs=0.003)

@@ -1,0 +1,103 @@
+"""Warnings about a plan, in plain words."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from nsd_engine import Plan
+from nsd_workbook.weeks import Calendar
+from nsd_workbook.words import count, listing, percent
+
+_FAR_BELOW_AT_A_DC = 0.05
+_FAR_BELOW_IN_A_WEEK = 0.10
+
+
+def warnings_for(plan: Plan, calendar: Calendar) -> list[str]:
+    if not any(np.any(dc.forecast) for dc in plan.product.dcs):
+        return ["The forecast is zero in every week, so there is nothing to plan."]
+    return [
+        *_goal(plan, calendar),
+        *_poorly_served_dcs(plan),
+        *_poor_weeks(plan, calendar),
+        *_quick_factory(plan),
+    ]
+
+
+def poorly_served(plan: Plan) -> dict[str, float]:
+    """The DCs far below the goal, worst first."""
+    service = plan.outcome.service_by_location.sort_values()
+    floor = plan.settings.service_goal - _FAR_BELOW_AT_A_DC
+    return {str(name): share for name, share in service.items() if share < floor}
+
+
+def _goal(plan: Plan, calendar: Calendar) -> Iterator[str]:
+    goal, service = plan.settings.service_goal, plan.outcome.service
+    if not plan.feasible:
+        yield (
+            f"The goal of {percent(goal)} cannot be met. The best service within reach is "
+            f"{service.mean:.1%}, and the targets shown give that. {_cause(plan, calendar)}"
+        )
+    elif service.high < goal:
+        yield (
+            f"The targets met the goal in the search, but gave {service.mean:.2%} on fresh trials. "
+            "Raise the setting Trials for a surer plan."
+        )
+
+
+def _cause(plan: Plan, calendar: Calendar) -> str:
+    match plan.obstacle:
+        case "opening stock":
+            weekly = plan.outcome.weekly
+            late = weekly["demand"] - weekly["filled"]
+            by_week = late.groupby("week").sum().cumsum()
+            last = int(by_week.index[by_week >= 0.9 * by_week.iloc[-1]][0])
+            return (
+                "The cause is too little opening stock: nine tenths of the late units fall by "
+                f"{calendar.describe(last)}, and {late.groupby('location').sum().idxmax()} has the "
+                "most. Check the Inventory sheet, bring supply forward, or lower the goal."
+            )
+        case "service shape":
+            return (
+                "The cause is the service shape, which holds the targets down. Raise it, set "
+                "Use service shape to no, or lower the goal."
+            )
+        case "trials":
+            return (
+                "The cause is too few trials to be sure of the goal: the whole confidence interval "
+                "must reach it. Raise the setting Trials."
+            )
+        case _:
+            return (
+                "The cause is that demand is too uncertain for the highest targets that the search "
+                "tries. Raise the setting Grid steps to try higher ones, or lower the goal."
+            )
+
+
+def _poorly_served_dcs(plan: Plan) -> Iterator[str]:
+    if poor := poorly_served(plan):
+        named = listing([f"{name} ({share:.1%})" for name, share in poor.items()])
+        text = f"Service is far below the goal of {percent(plan.settings.service_goal)} at {named}."
+        yield text + (" The other DCs make up for it in the total." if plan.feasible else "")
+
+
+def _poor_weeks(plan: Plan, calendar: Calendar) -> Iterator[str]:
+    service = plan.outcome.service_by_week
+    aim = plan.settings.service_goal * np.minimum(1, plan.product.service_shape)
+    poor = service[service < aim - _FAR_BELOW_IN_A_WEEK]
+    if len(poor):
+        worst_week = poor.sort_values().index.tolist()[0]
+        yield (
+            f"Service is far below the goal in {count(len(poor), 'week')}. The lowest is "
+            f"{poor.min():.0%}, in {calendar.describe(worst_week)}."
+        )
+
+
+def _quick_factory(plan: Plan) -> Iterator[str]:
+    """See the reserve in docs/model.md, under Limits."""
+    dcs = plan.product.dcs
+    voyages = [dc.sea.lead_time for dc in dcs if dc.air and dc.sea]
+    if len(voyages) < len(dcs) and max(voyages, default=0) > plan.product.factory_lead_time:
+        yield (
+            "The factory's lead time is shorter than the longest sea lead time. Stock reserved for "
+            "DCs with one mode can then hold back sea shipments, which raises the air freight."
+        )

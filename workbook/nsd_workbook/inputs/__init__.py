@@ -1,0 +1,1 @@
+"""Input sheets, read into products that the engine can plan."""

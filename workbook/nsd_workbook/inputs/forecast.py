@@ -1,0 +1,169 @@
+"""The Forecast sheet: a weekly table, wide or long."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import pairwise
+
+from nsd_engine import FACTORY
+from nsd_workbook.cells import Cell, address
+from nsd_workbook.inputs import kinds
+from nsd_workbook.inputs.findings import Findings
+from nsd_workbook.inputs.per_product import PerProduct
+from nsd_workbook.inputs.table import Layout, Row, Table
+from nsd_workbook.weeks import Calendar, Week, day
+from nsd_workbook.words import count, fold
+
+LAYOUT = Layout("Forecast", ["Location"], ["Week", "Forecast"])
+
+MOST_WEEKS = 1040
+_LONGEST_GAP = 26  # Weeks without any row. A longer gap is more likely a typo, or 202652 to 202701.
+
+_HEADING = kinds.Kind(
+    kinds.WEEK.parse, "Beside Product and Location, head each column with a week number or a date."
+)
+
+
+@dataclass(frozen=True)
+class Series:
+    """One DC's forecast. Weeks left out are zero."""
+
+    location: str
+    where: str
+    units: dict[Week, float] = field(default_factory=dict)
+
+    def weekly(self, calendar: Calendar) -> list[float]:
+        by_position = {calendar.position(week): units for week, units in self.units.items()}
+        return [by_position.get(position, 0.0) for position in range(1, calendar.weeks + 1)]
+
+
+@dataclass(frozen=True)
+class Forecast:
+    series: PerProduct[str, Series]
+    calendar: Calendar | None  # None if the weeks are in error
+
+
+def read_forecast(table: Table, findings: Findings) -> Forecast:
+    series = PerProduct[str, Series](findings)
+    errors_before = len(findings.errors)
+    read = _read_long if "Week" in table.columns else _read_wide
+    weeks, rows = read(table, series, findings)
+    calendar = _calendar(weeks, findings, gaps_allowed=read is _read_long)
+
+    if len(findings.errors) == errors_before:
+        if not (calendar and rows):
+            where = address(table.sheet, table.header_row, table.columns["Location"])
+            findings.error(where, "There is no forecast. Add a row per DC and a column per week.")
+        elif blanks := sum(calendar.weeks - len(row.units) for row in rows):
+            findings.note(
+                table.sheet, f"{count(blanks, 'blank or missing value')} counted as zero."
+            )
+    if series.named and (unnamed := next(iter(series.general().values()), None)):
+        findings.note(unnamed.where, "This row names no product, so it holds for every product.")
+    return Forecast(series, calendar)
+
+
+def _read_wide(
+    table: Table, series: PerProduct[str, Series], findings: Findings
+) -> tuple[dict[Week, Cell], list[Series]]:
+    weeks: dict[Week, Cell] = {}
+    columns: dict[int, Week] = {}
+    for column, cell in table.others.items():
+        if (week := findings.required(cell, "The heading", _HEADING)) is not None:
+            columns[column] = week
+            if weeks.setdefault(week, cell) is not cell:
+                findings.error(cell.where, f"This week is at {weeks[week].where} too. Keep one.")
+    for cell in table.unheaded():
+        findings.error(
+            cell.where, "This column has no week above it. Add one, or clear the column."
+        )
+
+    rows = []
+    for row in table.rows(*columns):
+        if found := _series(row, findings):
+            series.add(row, fold(found.location), found, found.where)
+            rows.append(found)
+            for column, week in columns.items():
+                _read_units(row.at(column), found, week, findings)
+    return weeks, rows
+
+
+def _read_long(
+    table: Table, series: PerProduct[str, Series], findings: Findings
+) -> tuple[dict[Week, Cell], list[Series]]:
+    if "Forecast" in table.columns:
+        column = table.columns["Forecast"]
+        table.note_unused_columns()
+    elif len(table.others) == 1:
+        (column,) = table.others
+    else:
+        where = address(table.sheet, table.header_row, table.columns["Week"])
+        findings.error(where, 'A table with a Week column needs its units under "Forecast".')
+        return {}, []
+
+    weeks: dict[Week, Cell] = {}
+    rows = []
+    seen = PerProduct[tuple[str, Week], None](findings)
+    for row in table.rows(column):
+        fresh, week = _series(row, findings), findings.required(row["Week"], "The week", kinds.WEEK)
+        if fresh and week is not None:
+            found = series.entries(row).setdefault(fold(fresh.location), fresh)
+            if found is fresh:
+                rows.append(found)
+            weeks.setdefault(week, row["Week"])
+            seen.add(row, (fold(found.location), week), None, row["Week"].where)
+            _read_units(row.at(column), found, week, findings)
+    return weeks, rows
+
+
+def _series(row: Row, findings: Findings) -> Series | None:
+    cell = row["Location"]
+    location = findings.required(cell, "The location", kinds.NAME)
+    if location and fold(location) == fold(FACTORY):
+        findings.error(cell.where, "Only DCs have forecasts. Give this demand to a DC.")
+        return None
+    return Series(location, cell.where) if location else None
+
+
+def _read_units(cell: Cell, series: Series, week: Week, findings: Findings) -> None:
+    if (units := findings.optional(cell, f"{series.location}'s forecast", kinds.UNITS)) is not None:
+        series.units[week] = units
+
+
+def _calendar(weeks: dict[Week, Cell], findings: Findings, gaps_allowed: bool) -> Calendar | None:
+    """The span of the weeks named, once they prove to be of one kind and a week apart."""
+    if not weeks:
+        return None
+    dated = isinstance(next(iter(weeks)), date)
+    if odd := [cell for week, cell in weeks.items() if isinstance(week, date) != dated]:
+        findings.error(odd[0].where, "Dates and week numbers are mixed. Use one or the other.")
+        return None
+
+    in_order = sorted(weeks)
+    steps = [
+        (_days_between(earlier, later), earlier, later) for earlier, later in pairwise(in_order)
+    ]
+    # Without one pair of neighbours, these are months or serial numbers rather than weeks.
+    gaps_allowed = gaps_allowed and any(days == 7 for days, _, _ in steps)
+    for days, earlier, later in steps:
+        if days != 7 and not (gaps_allowed and days % 7 == 0 and days <= 7 * _LONGEST_GAP):
+            findings.error(
+                weeks[later].where,
+                f"The weeks go from {_named(earlier)} to {_named(later)}. "
+                "Give every week in turn, with 0 where there is no demand.",
+            )
+            return None
+    length = _days_between(in_order[0], in_order[-1]) // 7 + 1
+    if length > MOST_WEEKS:
+        where = weeks[in_order[-1]].where
+        findings.error(where, f"The forecast has {length:,} weeks. Cut it to {MOST_WEEKS:,}.")
+        return None
+    return Calendar(in_order[0], length)
+
+
+def _days_between(earlier: Week, later: Week) -> int:
+    first, second = (w.toordinal() if isinstance(w, date) else 7 * w for w in (earlier, later))
+    return second - first
+
+
+def _named(week: Week) -> str:
+    return day(week) if isinstance(week, date) else str(week)

@@ -1,0 +1,22 @@
+"""What is wrong with the input, in words for a planner."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`where` is a cell such as Locations!D3, a sheet or a file. `text` says how to mend it."""
+
+    where: str
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.where}: {self.text}"
+
+
+class InputError(Exception):
+    """The workbook cannot be planned or saved as it stands. No file has been changed."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__("\n".join(map(str, problems)))
+        self.problems = problems

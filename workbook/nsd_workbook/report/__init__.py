@@ -1,0 +1,1 @@
+"""Plans, laid out as result sheets and charts."""

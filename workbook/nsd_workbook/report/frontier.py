@@ -1,0 +1,183 @@
+"""NSD Frontier: what each level of service costs, as a chart and a short table per product."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from nsd_engine import Plan
+from nsd_workbook.cells import Value
+from nsd_workbook.report import charts
+from nsd_workbook.report import page as look
+from nsd_workbook.report.page import Document, Page, Style
+from nsd_workbook.results import Results
+from nsd_workbook.words import percent
+
+NAME = "NSD Frontier"
+
+_MENU = ["For a goal of", "Service", "Total cost", "Against chosen", "DC level", "Factory level"]
+_POINTS = ["Product", "Point", "Service", "Total cost", "DC level", "Factory level"]
+_MENU_COLUMN = 2
+_LAST_PRINTED = _MENU_COLUMN + len(_MENU) - 1
+_POINTS_COLUMN = _LAST_PRINTED + 2
+_FIRST_ROW = 3
+_BLOCK_ROWS = 26
+_BLOCKS_PER_PAGE = 3
+_SPOTS = (100, 60)  # How many points can be told apart across a chart, and up it.
+_LEVEL = {"num_format": "0.0%"}
+
+_SERIES: dict[str, dict[str, Any]] = {
+    "Other plans tried": {
+        "line": {"none": True},
+        "marker": {
+            "type": "circle",
+            "size": 3,
+            "fill": {"color": "#B4BDC9"},
+            "border": {"none": True},
+        },
+    },
+    "Service goal": {
+        "line": {"color": look.MUTED, "width": 1, "dash_type": "dash"},
+        "marker": {"type": "none"},
+    },
+    "Efficient frontier": {"line": {"color": look.BLUE, "width": 2}, "marker": {"type": "none"}},
+    "Chosen plan": {
+        "line": {"none": True},
+        "data_labels": {
+            "series_name": True,
+            "position": "below",
+            "font": charts.LABEL_FONT | {"bold": True, "color": look.ORANGE},
+        },
+        "marker": {
+            "type": "diamond",
+            "size": 11,
+            "fill": {"color": look.ORANGE},
+            "border": {"color": look.ORANGE},
+        },
+    },
+}
+
+
+def write_frontier(document: Document, results: Results) -> list[str]:
+    """Returns where each product starts."""
+    dearest = max(product.plan.points["cost"].max() for product in results.products)
+    money = max(14, 1.1 * len(f"{dearest:,.0f}") + 1)
+    names = look.width_for([product.name for product in results.products], least=14)
+    widths = [88, 2, 14, 9, money, 16, 10, 14, 4, names, 18, 10, money, 10, 14]
+    page = Page(document, NAME, widths, landscape=False)
+    page.put(0, 0, "What service costs", look.TITLE)
+    page.sheet.set_row(0, 28)
+    page.paragraph(
+        1,
+        0,
+        _LAST_PRINTED,
+        "No plan tried is both cheaper and better in service than one on the efficient frontier. "
+        "The DC level and the factory level are the two dials that set all targets: higher means "
+        "more stock. All plans here ran on the same trials. The summary checks the chosen one on "
+        "fresh trials, so its figures differ a little. Of other plans that fall on the same spot, "
+        "a chart shows one.",
+        look.NOTE,
+    )
+    page.put(_FIRST_ROW, _POINTS_COLUMN, "Chart figures", look.NOTE)
+    page.headings(_FIRST_ROW + 1, _POINTS_COLUMN, _POINTS, left=2)
+
+    starts = [_FIRST_ROW + number * _BLOCK_ROWS for number in range(len(results.products))]
+    points_row = _FIRST_ROW + 2
+    for row, product in zip(starts, results.products, strict=True):
+        page.put(row, 0, product.name, look.SECTION)
+        _menu(page, row + 1, product.plan)
+        points_row = _chart(page, row + 1, points_row, product.plan)
+    page.sheet.print_area(0, 0, starts[-1] + _BLOCK_ROWS - 1, _LAST_PRINTED)
+    page.sheet.set_h_pagebreaks(starts[_BLOCKS_PER_PAGE::_BLOCKS_PER_PAGE])
+    return [page.place(row) for row in starts]
+
+
+def _menu(page: Page, row: int, plan: Plan) -> None:
+    """The plan that the search would choose for each of several goals."""
+    points, goal = plan.points, plan.settings.service_goal
+    chosen = points.index[points["chosen"]][0]
+    reached = math.floor(100 * min(goal, points["service_low"].max()) + 1e-9)
+    goals = {(reached + offset) / 100 for offset in (-8, -5, -3, -2, -1, 0, 1, 2, 3, 4, 5, 10)}
+    goals |= {level for level in (0.9, 0.95, 0.98, 0.99, 0.995) if level > goal}
+    goal_of: dict[Any, Value] = {}
+    for level in sorted(goals):
+        if 0 < level < 1 and (enough := points["service_low"] >= level).any():
+            goal_of[points["cost"][enough].idxmin()] = level
+    goal_of[chosen] = goal if plan.feasible else "Best in reach"
+
+    page.headings(row, _MENU_COLUMN, _MENU, left=0)
+    money, chosen_cost = look.amount(points["cost"].max()), points["cost"][chosen]
+    for index in sorted(goal_of):
+        row += 1
+        point = points.loc[index]
+        against: Value = point["cost"] / chosen_cost - 1 if chosen_cost else None
+        cells: list[tuple[Value, Style]] = [
+            (goal_of[index], look.PERCENT),
+            (point["service"], look.PERCENT),
+            (point["cost"], money),
+            ("chosen" if index == chosen else against, {"num_format": "+0.0%;-0.0%;0.0%"}),
+            (point["dc_level"], _LEVEL),
+            (point["factory_level"], _LEVEL),
+        ]
+        highlight = {"bold": True, "bg_color": "#FDE9D9"} if index == chosen else {}
+        page.put_row(row, _MENU_COLUMN, cells, look.BODY, look.RIGHT, highlight)
+
+
+def _chart(page: Page, row: int, points_row: int, plan: Plan) -> int:
+    """Draws the chart, lists its points from `points_row` on, and returns the next free row."""
+    points, goal = plan.points, plan.settings.service_goal
+    featured = points[points["efficient"] | points["chosen"]]
+    service, cost = featured["service"], featured["cost"]
+    across = charts.scale(min(service.min(), goal - 0.01), max(service.max(), goal), 0.001)
+    margin = max(0.1 * (cost.max() - cost.min()), 0.01 * cost.max())
+    up = charts.scale(max(0, cost.min() - margin), max(cost.max() + margin / 4, 0.01), 0.01)
+    series = {
+        "Chosen plan": points[points["chosen"]],
+        "Efficient frontier": plan.frontier,
+        "Other plans tried": _others(points, featured, across, up),
+        "Service goal": pd.DataFrame({"service": goal, "cost": [up["min"], up["max"]]}),
+    }
+
+    money, rows = look.amount(up["max"]), {}
+    for label, frame in series.items():
+        rows[label] = (points_row, points_row + len(frame) - 1)
+        figures = frame.reindex(columns=["service", "cost", "dc_level", "factory_level"])
+        for values in figures.to_numpy().tolist():
+            styles = [{}, {}, {"num_format": "0.00%"}, money, _LEVEL, _LEVEL]
+            cells = list(zip([plan.product.name, label, *values], styles, strict=True))
+            page.put_row(points_row, _POINTS_COLUMN, cells, look.NOTE)
+            points_row += 1
+
+    title = f"Cost against service for {plan.product.name}, with a goal of {percent(goal)}"
+    chart = charts.add_chart(page, charts.SCATTER, title, row, 0, _BLOCK_ROWS - 2)
+    for label, style in _SERIES.items():
+        if len(series[label]):
+            chart.add_series(
+                {
+                    "name": label,
+                    "categories": page.cells(*rows[label], _POINTS_COLUMN + 2),
+                    "values": page.cells(*rows[label], _POINTS_COLUMN + 3),
+                    **style,
+                }
+            )
+    fine = across["major_unit"] < 0.01
+    chart.set_x_axis(charts.axis("Service", "0.0%" if fine else "0%") | across)
+    chart.set_y_axis(charts.axis("Total cost", money["num_format"], gridlines=True) | up)
+    return points_row
+
+
+def _others(
+    points: pd.DataFrame, featured: pd.DataFrame, across: dict[str, float], up: dict[str, float]
+) -> pd.DataFrame:
+    """The other points that lie on the chart, less those that would hide or be hidden."""
+    spots = pd.DataFrame(
+        {
+            column: ((points[column] - axis["min"]) / (axis["max"] - axis["min"]) * count).round()
+            for column, axis, count in zip(("service", "cost"), (across, up), _SPOTS, strict=True)
+        }
+    )
+    on_chart = ((spots >= 0) & (spots <= list(_SPOTS))).all(axis=1)
+    off_the_chosen = ((spots - spots[points["chosen"]].iloc[0]).abs() > 1).any(axis=1)
+    candidates = spots[on_chart & off_the_chosen].drop(featured.index, errors="ignore")
+    visible = pd.concat([spots.loc[featured.index], candidates]).drop_duplicates()
+    return points.loc[visible.index.difference(featured.index)]

@@ -1,0 +1,166 @@
+"""The look of our sheets, and a typed way to write on them.
+
+Fonts and colours are always spelled out, or they would follow the theme of the planner's workbook.
+"""
+
+import math
+import textwrap
+from collections.abc import Mapping, Sequence
+from datetime import date
+from io import BytesIO
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
+
+from nsd_workbook.cells import Value
+
+Style = Mapping[str, Any]
+
+FONT = "Arial"
+INK, MUTED, NAVY, BLUE = "#1F2933", "#5F6B7A", "#1F3A5F", "#2166AC"
+RULE, PALE, ORANGE = "#D9DEE5", "#EEF2F7", "#D95F02"
+
+TITLE = {"font_size": 16, "bold": True, "font_color": NAVY}
+SECTION = {"font_size": 12, "bold": True, "font_color": NAVY}
+LEAD = {"font_size": 11}
+NOTE = {"font_color": MUTED, "font_size": 9}
+HEADING = {
+    "bold": True,
+    "font_color": "#FFFFFF",
+    "bg_color": NAVY,
+    "text_wrap": True,
+    "left": 1,
+    "left_color": "#5B7290",
+}
+BODY = {"bottom": 1, "bottom_color": RULE}
+TOTAL = {"bold": True, "bg_color": PALE}
+GOOD = {"font_color": "#1B6E3C", "bold": True}
+BAD = {"font_color": "#A61B1B", "bg_color": "#FDE8E8", "bold": True}
+CAUTION = {"font_color": "#7A4B00", "bg_color": "#FFF1CC", "bold": True}
+LEFT = {"align": "left"}
+RIGHT = {"align": "right"}
+PERCENT = {"num_format": "0.0%"}
+WHOLE = {"num_format": "#,##0"}
+DATE = {"num_format": "d mmm yyyy"}
+
+ROW_PIXELS = 20
+_A4 = 9
+
+
+def amount(largest: float) -> Style:
+    """A number format for figures up to this size, which shows small ones as more than 0."""
+    return WHOLE if largest >= 100 else {"num_format": "#,##0.00"}
+
+
+class Document:
+    """A workbook in the making."""
+
+    def __init__(self, date_1904: bool = False) -> None:
+        self._buffer = BytesIO()
+        self._formats: dict[frozenset[tuple[str, Any]], Any] = {}
+        self.workbook = xlsxwriter.Workbook(
+            self._buffer, {"in_memory": True, "date_1904": date_1904}
+        )
+
+    def format(self, style: Style) -> Any:
+        key = frozenset(style.items())
+        if key not in self._formats:
+            base = {"font_name": FONT, "font_size": 10, "font_color": INK, "valign": "vcenter"}
+            self._formats[key] = self.workbook.add_format({**base, **style})
+        return self._formats[key]
+
+    def to_bytes(self) -> bytes:
+        self.workbook.close()
+        return self._buffer.getvalue()
+
+
+class Page:
+    """One sheet. Rows and columns count from 0, and `sheet` is XlsxWriter's own object."""
+
+    def __init__(
+        self, document: Document, name: str, widths: Sequence[float], landscape: bool = True
+    ) -> None:
+        self.document, self.name, self._widths = document, name, widths
+        self.sheet = document.workbook.add_worksheet(name)
+        for column, width in enumerate(widths):
+            self.sheet.set_column(column, column, width)
+        self.sheet.hide_gridlines(2)
+        self.sheet.set_paper(_A4)
+        self.sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.6)
+        self.sheet.set_footer("&L&8&A&R&8Page &P of &N")
+        self.sheet.fit_to_pages(1, 0)
+        if landscape:
+            self.sheet.set_landscape()
+
+    def put(self, row: int, column: int, value: Value, *styles: Style) -> None:
+        """Write a value. Text stays text whatever it looks like, and NaN leaves a blank."""
+        style = _combined(styles)
+        if isinstance(value, str) and value.startswith(("=", "+", "-", "@")):
+            style["quote_prefix"] = True  # It then stays text when the cell is edited, too.
+        look = self.document.format(style)
+        if isinstance(value, str):
+            self.sheet.write_string(row, column, value, look)
+        elif isinstance(value, date):
+            self.sheet.write_datetime(row, column, value, look)
+        elif isinstance(value, int | float) and math.isfinite(value):
+            self.sheet.write_number(row, column, value, look)
+        else:
+            self.sheet.write_blank(row, column, None, look)
+
+    def put_row(
+        self, row: int, column: int, cells: Sequence[tuple[Value, Style]], *styles: Style
+    ) -> None:
+        for offset, (value, own_style) in enumerate(cells):
+            self.put(row, column + offset, value, *styles, own_style)
+
+    def headings(self, row: int, column: int, texts: Sequence[str], left: int = 1) -> None:
+        """A header row. The first `left` stand over text, and the others over numbers."""
+        for offset, text in enumerate(texts):
+            self.put(row, column + offset, text, HEADING, LEFT if offset < left else RIGHT)
+
+    def make_room(self, row: int, column: int, texts: Sequence[str]) -> None:
+        """Make a row high enough for bold texts that wrap, in the cells from this column on."""
+        widths = self._widths[column:]
+        lines = max(_lines(text, width / 1.1) for text, width in zip(texts, widths, strict=False))
+        self.sheet.set_row(row, 13 * lines + 6)
+
+    def span(self, row: int, first: int, last: int, text: str, *styles: Style) -> None:
+        """Text across merged cells."""
+        self.sheet.merge_range(row, first, row, last, "", self.document.format(_combined(styles)))
+        self.put(row, first, text, *styles)
+
+    def paragraph(self, row: int, first: int, last: int, text: str, *styles: Style) -> None:
+        """Wrapped text across merged cells. Excel does not fit such a row's height by itself."""
+        size = _combined(styles).get("font_size", 10)
+        self.span(row, first, last, text, {"text_wrap": True}, *styles)
+        characters = sum(self._widths[first : last + 1]) * 10.5 / size
+        self.sheet.set_row(row, min(400, 1.3 * size * _lines(text, characters) + 5))
+
+    def link(self, row: int, column: int, text: str, place: str, *styles: Style) -> None:
+        look = self.document.format(_combined([*styles, {"font_color": BLUE, "underline": 1}]))
+        self.sheet.write_url(row, column, f"internal:{place}", look, text)
+
+    def place(self, row: int, column: int = 0) -> str:
+        """A cell of this sheet, as a link's target."""
+        return f"{quote_sheetname(self.name)}!{xl_rowcol_to_cell(row, column)}"
+
+    def cells(self, first_row: int, last_row: int, column: int) -> list[str | int]:
+        """Part of a column, as a chart's data."""
+        return [self.name, first_row, column, last_row, column]
+
+    def pixels(self, column: int) -> int:
+        return round(7 * self._widths[column]) + 5
+
+
+def width_for(names: Sequence[str], least: float) -> float:
+    """A column wide enough for these names in bold capitals, within reason."""
+    return min(60, max(least, 1.25 * max(map(len, names)) + 2))
+
+
+def _lines(text: str, characters: float) -> int:
+    return max(1, len(textwrap.wrap(text, max(1, int(characters)))))
+
+
+def _combined(styles: Sequence[Style]) -> dict[str, Any]:
+    return {name: value for style in styles for name, value in style.items()}

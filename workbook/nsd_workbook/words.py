@@ -1,0 +1,39 @@
+"""Small helpers for comparing names and writing sentences."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+
+def tidy(text: str) -> str:
+    """The text without stray or non-breaking spaces."""
+    return " ".join(text.split())
+
+
+def fold(name: str) -> str:
+    """The form in which names are compared: letter case and spacing do not count."""
+    return tidy(unicodedata.normalize("NFKC", name)).casefold()
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, with a leading space, or nothing."""
+    by_folded = {fold(option): option for option in known}
+    nearest = difflib.get_close_matches(fold(name), by_folded, n=1, cutoff=0.75)
+    return f' Did you mean "{by_folded[nearest[0]]}"?' if nearest else ""
+
+
+def listing(items: Sequence[str], conjunction: str = "and", most: int = 12) -> str:
+    """A list as in a sentence: "A, B and C"."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
+    *head, last = items
+    return f"{', '.join(head)} {conjunction} {last}" if head else last
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def percent(share: float) -> str:
+    """A share that someone chose, with no more digits than they gave: 95%, 97.5%."""
+    return f"{share * 100:g}%"

@@ -1,0 +1,104 @@
+"""A workbook's own part: its list of sheets, its defined names and its options."""
+
+from dataclasses import dataclass
+
+from lxml import etree
+
+from nsd_workbook.xlsx.package import MAIN, RELATIONSHIP_ID, ROOT, Element, Package, child
+
+_ORDER = [
+    "fileVersion",
+    "fileSharing",
+    "workbookPr",
+    "workbookProtection",
+    "bookViews",
+    "sheets",
+    "functionGroups",
+    "externalReferences",
+    "definedNames",
+    "calcPr",
+]
+_TRUE = ("1", "true")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    position: int
+    id: str
+    part: str
+
+
+class Book:
+    def __init__(self, content: bytes) -> None:
+        self.package = Package(content)
+        self.part = self.package.related(ROOT, "officeDocument")[0]
+        self._root = self.package.read(self.part)
+
+    def to_bytes(self) -> bytes:
+        self.package.write(self.part, self._root)
+        return self.package.to_bytes()
+
+    @property
+    def is_strict(self) -> bool:
+        return self._root.tag != MAIN + "workbook"
+
+    @property
+    def has_1904_dates(self) -> bool:
+        return self._option("workbookPr", "date1904")
+
+    @property
+    def is_protected(self) -> bool:
+        return self._option("workbookProtection", "lockStructure")
+
+    def _option(self, tag: str, attribute: str) -> bool:
+        element = self._root.find(MAIN + tag)
+        return element is not None and element.get(attribute) in _TRUE
+
+    def sheets(self) -> list[Sheet]:
+        parts = {link.id: link.part for link in self.package.relationships(self.part)}
+        return [
+            Sheet(
+                entry.attrib["name"],
+                position,
+                entry.attrib["sheetId"],
+                parts.get(entry.get(RELATIONSHIP_ID, ""), ""),
+            )
+            for position, entry in enumerate(self._root.iterfind(f"{MAIN}sheets/{MAIN}sheet"))
+        ]
+
+    def sheet(self, name: str) -> Sheet | None:
+        return next((s for s in self.sheets() if s.name.casefold() == name.casefold()), None)
+
+    def append_sheet(self, name: str, part: str) -> Sheet:
+        """Sheets go last, since the planner's defined names point at theirs by position."""
+        sheet_id = max((int(sheet.id) for sheet in self.sheets()), default=0) + 1
+        link_id = self.package.relate(self.part, "worksheet", part)
+        attributes = {"name": name, "sheetId": str(sheet_id), RELATIONSHIP_ID: link_id}
+        etree.SubElement(child(self._root, "sheets", _ORDER), MAIN + "sheet", attributes)
+        return self.sheets()[-1]
+
+    def names(self, sheet: Sheet | None = None) -> list[Element]:
+        """The defined names that belong to a sheet, or all of them."""
+        return [
+            name
+            for name in self._root.iterfind(f"{MAIN}definedNames/{MAIN}definedName")
+            if sheet is None or name.get("localSheetId") == str(sheet.position)
+        ]
+
+    def define(self, sheet: Sheet, name: str, formula: str, hidden: bool = False) -> None:
+        """Set a name that belongs to a sheet."""
+        entry = next((known for known in self.names(sheet) if known.get("name") == name), None)
+        if entry is None:
+            entry = etree.SubElement(
+                child(self._root, "definedNames", _ORDER),
+                MAIN + "definedName",
+                name=name,
+                localSheetId=str(sheet.position),
+            )
+        if hidden:
+            entry.set("hidden", "1")
+        entry.text = formula
+
+    def recalculate_on_load(self) -> None:
+        child(self._root, "calcPr", _ORDER).set("fullCalcOnLoad", "1")

@@ -1,0 +1,157 @@
+"""An .xlsx file as what it is: a zip of parts, tied together by relationships."""
+
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterable
+from io import BytesIO
+from itertools import count
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from lxml import etree
+
+Element = etree._Element
+
+MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+OFFICE_RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+RELATIONSHIP_ID = f"{{{OFFICE_RELATIONSHIPS}}}id"
+ROOT = ""
+
+_RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"
+_TYPES = "{http://schemas.openxmlformats.org/package/2006/content-types}"
+_TYPES_PART = "[Content_Types].xml"
+
+
+class Relationship(NamedTuple):
+    id: str
+    kind: str  # the last word of its type, such as "worksheet"
+    part: str
+
+
+class Package:
+    """Parts that are not edited are written back byte for byte."""
+
+    def __init__(self, content: bytes) -> None:
+        with zipfile.ZipFile(BytesIO(content)) as archive:
+            self.parts = {name: archive.read(name) for name in archive.namelist()}
+
+    def to_bytes(self) -> bytes:
+        buffer = BytesIO()
+        with zipfile.ZipFile(buffer, "w") as archive:
+            for name, content in self.parts.items():
+                # A bare ZipInfo has a fixed date, so the same plan gives the same file.
+                archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+        return buffer.getvalue()
+
+    def read(self, part: str) -> Element:
+        return etree.fromstring(self.parts[part], etree.XMLParser(resolve_entities=False))
+
+    def write(self, part: str, root: Element) -> None:
+        self.parts[part] = etree.tostring(
+            root, xml_declaration=True, encoding="UTF-8", standalone=True
+        )
+
+    def relationships(self, source: str) -> list[Relationship]:
+        """The links from a part, or from `ROOT`, to other parts."""
+        if _rels_part(source) not in self.parts:
+            return []
+        folder = posixpath.dirname("/" + source)
+        return [
+            Relationship(
+                link.attrib["Id"],
+                link.attrib["Type"].rpartition("/")[2],
+                posixpath.normpath(posixpath.join(folder, unquote(link.attrib["Target"])))[1:],
+            )
+            for link in self.read(_rels_part(source)).iterchildren("{*}Relationship")
+            if link.get("TargetMode") != "External"
+        ]
+
+    def related(self, source: str, kind: str) -> list[str]:
+        return [link.part for link in self.relationships(source) if link.kind == kind]
+
+    def relate(self, source: str, kind: str, part: str, link_id: str | None = None) -> str:
+        """Link one part to another, and return the link's id."""
+        if _rels_part(source) in self.parts:
+            links = self.read(_rels_part(source))
+        else:
+            links = etree.Element(
+                f"{{{_RELATIONSHIPS}}}Relationships", nsmap={None: _RELATIONSHIPS}
+            )
+        link_id = link_id or first_free("rId{}", (link.get("Id", "") for link in links))
+        etree.SubElement(
+            links,
+            f"{{{_RELATIONSHIPS}}}Relationship",
+            Id=link_id,
+            Type=f"{OFFICE_RELATIONSHIPS}/{kind}",
+            Target=posixpath.relpath("/" + part, posixpath.dirname("/" + source)),
+        )
+        self.write(_rels_part(source), links)
+        return link_id
+
+    def unrelate(self, source: str, link_ids: Iterable[str]) -> None:
+        """Cut links, and drop the parts that nothing else leads to."""
+        if not (cut := set(link_ids)):
+            return
+        before = self._reachable()
+        links = self.read(_rels_part(source))
+        links[:] = [link for link in links if link.get("Id") not in cut]
+        self.write(_rels_part(source), links)
+        self._drop(before - self._reachable())
+
+    def clear_relationships(self, source: str) -> None:
+        self.unrelate(source, (link.id for link in self.relationships(source)))
+        self.parts.pop(_rels_part(source), None)
+
+    def copy_part(self, other: "Package", part: str) -> str:
+        """Take a part of another package under a name that is free here, and return that name."""
+        name = first_free(re.sub(r"\d*(?=\.xml$)", "{}", part, count=1), self.parts)
+        self.parts[name] = other.parts[part]
+        (content_type,) = (
+            entry.attrib["ContentType"]
+            for entry in other.read(_TYPES_PART)
+            if entry.get("PartName") == "/" + part
+        )
+        types = self.read(_TYPES_PART)
+        types[:] = [entry for entry in types if entry.get("PartName") != "/" + name]
+        etree.SubElement(types, _TYPES + "Override", PartName="/" + name, ContentType=content_type)
+        self.write(_TYPES_PART, types)
+        return name
+
+    def _reachable(self) -> set[str]:
+        found: set[str] = set()
+        waiting = [ROOT]
+        while waiting:
+            new = {link.part for link in self.relationships(waiting.pop())} - found
+            found |= new
+            waiting += new
+        return found
+
+    def _drop(self, parts: set[str]) -> None:
+        for part in parts:
+            self.parts.pop(part, None)
+            self.parts.pop(_rels_part(part), None)
+        types = self.read(_TYPES_PART)
+        types[:] = [entry for entry in types if entry.get("PartName", "")[1:] not in parts]
+        self.write(_TYPES_PART, types)
+
+
+def first_free(pattern: str, taken: Iterable[str]) -> str:
+    """The pattern with the lowest number from 1 that gives a new name, whatever the letter case."""
+    used = {name.casefold() for name in taken}
+    return next(name for n in count(1) if (name := pattern.format(n)).casefold() not in used)
+
+
+def child(parent: Element, tag: str, order: list[str]) -> Element:
+    """A child element, which is added at its place in the schema's `order` if it is absent."""
+    if (found := parent.find(MAIN + tag)) is not None:
+        return found
+    earlier = [MAIN + name for name in order[: order.index(tag)]]
+    position = max((at + 1 for at, other in enumerate(parent) if other.tag in earlier), default=0)
+    parent.insert(position, added := parent.makeelement(MAIN + tag))
+    return added
+
+
+def _rels_part(source: str) -> str:
+    folder, name = posixpath.split(source)
+    return posixpath.join(folder, "_rels", name + ".rels")

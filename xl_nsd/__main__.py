@@ -1,0 +1,5 @@
+import sys
+
+from xl_nsd.cli import main
+
+sys.exit(main())
