@@ -109,6 +109,22 @@ def test_a_file_that_is_no_workbook_gets_status_2(command, tmp_path, name, conte
     assert message in err
 
 
+@pytest.mark.parametrize("failure", [MemoryError, ZeroDivisionError])
+def test_a_failure_cannot_pass_for_a_missed_goal(command, book, monkeypatch, failure):
+    def plan(*_, **__):
+        raise failure
+
+    monkeypatch.setattr("nsd_workbook.run.plan", plan)
+    assert command("run", book)[:2] == (3, "")
+
+
+def test_results_too_long_for_a_sheet_are_refused_and_not_cut_off(command, book, monkeypatch):
+    monkeypatch.setattr("nsd_workbook.report.page._EXCEL_ROWS", 20)
+    status, _, err = command("run", book)
+    assert status == 2
+    assert "NSD Targets: The results need more rows" in err
+
+
 def test_an_override_needs_a_value(command, book, capsys):
     with pytest.raises(SystemExit, match="2"):
         command("run", book, "--set", "Service goal")

@@ -3,6 +3,7 @@
 import argparse
 import io
 import sys
+import traceback
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -10,7 +11,7 @@ from pathlib import Path
 from nsd_workbook.problems import InputError
 from nsd_workbook.words import count
 
-GOAL_MISSED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+GOAL_MISSED, BAD_INPUT, FAILED, INTERRUPTED = 1, 2, 3, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -37,6 +38,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
         return INTERRUPTED
+    except MemoryError:
+        print("Out of memory. Lower the setting Trials, or plan fewer weeks.", file=sys.stderr)
+        return FAILED
+    except Exception:  # Left to Python, this would exit with 1 and pass for a missed goal.
+        traceback.print_exc()
+        return FAILED
     return GOAL_MISSED if results.missed else 0
 
 
@@ -45,7 +52,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="xl-nsd",
         description="Plan weekly stock targets for a factory and its distribution centers.",
-        epilog="Exit status: 0 done, 1 some product's goal cannot be met, 2 bad input.",
+        epilog="Exit status: 0 done, 1 some product's goal cannot be met, 2 bad input, 3 failed.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"xl-nsd {version('xl-nsd')}")

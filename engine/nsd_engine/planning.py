@@ -66,10 +66,9 @@ def plan(
     goal = settings.service_goal
     timeline = Timeline(product)
     grid = Grid(timeline, settings, progress)
-    if settings.search == "full":
+    # A goal is only called out of reach once every point has failed it.
+    if settings.search == "full" or search.walk(grid.score, grid.shape, goal) is None:
         grid.evaluate((dc, factory) for dc, factory in np.ndindex(grid.shape))
-    else:
-        search.walk(grid.score, grid.shape, goal)
     points_evaluated = len(grid.scores)
 
     # The walk's observations can fail. If the frontier then turns up a cheaper point, that wins.

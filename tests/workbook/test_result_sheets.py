@@ -137,6 +137,16 @@ def test_the_frontier_chart_marks_the_envelope_the_others_and_the_choice(planned
     )
 
 
+def test_charts_leave_no_option_to_the_readers_default(planned, tmp_path):
+    planned(input_sheets())
+    charts = [data for name, data in parts(tmp_path / "out.xlsx").items() if "charts/" in name]
+    assert len(charts) == 2
+    for chart in charts:
+        assert chart.count(b'<c:smooth val="0"/>') == chart.count(b"<c:ser>")
+        assert chart.count(b'<c:delete val="0"/>') == 2
+        assert b'<c:dispBlanksAs val="gap"/>' in chart
+
+
 def test_numbered_weeks_keep_the_planners_numbers_on_the_sheet(planned):
     numbers = {f"Forecast!{column}1": 53 + n for n, column in enumerate("CDEFGH")}
     book, (product,) = planned(with_cells(input_sheets(), numbers), "--set", "End of life=no")

@@ -52,7 +52,7 @@ def _cause(plan: Plan, calendar: Calendar) -> str:
             by_week = late.groupby("week").sum().cumsum()
             last = int(by_week.index[by_week >= 0.9 * by_week.iloc[-1]][0])
             return (
-                "The cause is too little opening stock: nine tenths of the late units fall by "
+                "The cause is too little opening stock: nine tenths of the shortage comes by "
                 f"{calendar.describe(last)}, and {late.groupby('location').sum().idxmax()} has the "
                 "most. Check the Inventory sheet, bring supply forward, or lower the goal."
             )

@@ -1,5 +1,6 @@
 """Collects what is wrong with the input, so that the planner hears all of it at once."""
 
+import re
 from datetime import date
 from typing import TypeVar
 
@@ -9,6 +10,8 @@ from nsd_workbook.problems import Problem
 from nsd_workbook.weeks import day
 
 T = TypeVar("T")
+
+_LOOKS_LIKE_A_NUMBER = re.compile(r"[$€£]?\d+([ .,/]\d+)+")
 
 
 class Findings:
@@ -45,6 +48,8 @@ def _shown(value: Value) -> str:
             return value.description
         case bool():
             return str(value).upper()
+        case str() if _LOOKS_LIKE_A_NUMBER.fullmatch(value):
+            return f'"{value}", stored as text'
         case str():
             return f'"{value}"'
         case date():

@@ -146,11 +146,11 @@ def _calendar(weeks: dict[Week, Cell], findings: Findings, gaps_allowed: bool) -
     gaps_allowed = gaps_allowed and any(days == 7 for days, _, _ in steps)
     for days, earlier, later in steps:
         if days != 7 and not (gaps_allowed and days % 7 == 0 and days <= 7 * _LONGEST_GAP):
-            findings.error(
-                weeks[later].where,
-                f"The weeks go from {_named(earlier)} to {_named(later)}. "
-                "Give every week in turn, with 0 where there is no demand.",
-            )
+            remedy = "Give every week in turn, with 0 where there is no demand."
+            if all(step == 7 * 7 for step, _, _ in steps) and not dated:
+                remedy = "If these are dates, give the cells a date format."
+            text = f"The weeks go from {_named(earlier)} to {_named(later)}. {remedy}"
+            findings.error(weeks[later].where, text)
             return None
     length = _days_between(in_order[0], in_order[-1]) // 7 + 1
     if length > MOST_WEEKS:

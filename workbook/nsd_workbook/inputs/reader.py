@@ -119,7 +119,9 @@ def _products(read: _Sheets, findings: Findings) -> dict[str, str]:
 
 def _check_locations(products: Iterable[str], read: _Sheets, findings: Findings) -> None:
     """Every forecast needs a row on Locations, and all opening stock a place in the network."""
-    if not (read.forecast and read.forecast.calendar and read.sites):
+    if not (read.forecast and read.sites):
+        return
+    if not any(read.forecast.series.of(product) for product in products):
         return
     everywhere = {fold(FACTORY): FACTORY}
     for product in products:

@@ -46,6 +46,7 @@ _SERIES: dict[str, dict[str, Any]] = {
         "data_labels": {
             "series_name": True,
             "position": "below",
+            "fill": {"color": "#FFFFFF"},
             "font": charts.LABEL_FONT | {"bold": True, "color": look.ORANGE},
         },
         "marker": {

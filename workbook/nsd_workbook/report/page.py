@@ -14,6 +14,7 @@ import xlsxwriter
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from nsd_workbook.cells import Value
+from nsd_workbook.problems import InputError, Problem
 
 Style = Mapping[str, Any]
 
@@ -46,6 +47,7 @@ DATE = {"num_format": "d mmm yyyy"}
 
 ROW_PIXELS = 20
 _A4 = 9
+_EXCEL_ROWS = 1_048_576
 
 
 def amount(largest: float) -> Style:
@@ -95,6 +97,9 @@ class Page:
 
     def put(self, row: int, column: int, value: Value, *styles: Style) -> None:
         """Write a value. Text stays text whatever it looks like, and NaN leaves a blank."""
+        if row >= _EXCEL_ROWS:  # XlsxWriter would drop the cell without a word.
+            text = "The results need more rows than Excel has. Split the products over workbooks."
+            raise InputError(Problem(self.name, text))
         style = _combined(styles)
         if isinstance(value, str) and value.startswith(("=", "+", "-", "@")):
             style["quote_prefix"] = True  # It then stays text when the cell is edited, too.

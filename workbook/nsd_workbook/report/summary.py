@@ -27,7 +27,7 @@ _LINKS = _HEADINGS.index("Targets")
 def summary_page(document: Document, results: Results) -> Page:
     names = look.width_for([product.name for product in results.products], least=16)
     money = max(14, 1.1 * len(f"{_total_cost(results):,.0f}") + 1)
-    widths = [names, 13, 13, 13, 13, 13, *[money] * 7, 11, max(11, money - 2), 10, 10]
+    widths = [names, 13, 13, 13, 13, 13, *[money] * 7, 11, money, 10, 10]
     return Page(document, NAME, widths)
 
 
@@ -106,9 +106,10 @@ def _answers(page: Page, row: int, results: Results, links: Sequence[tuple[str, 
         row + 1,
         0,
         _LAST,
-        "Service is the share of demand filled from stock in its own week. Low, high and plus or "
-        "minus give the 95% confidence interval of the expected figure; a single season will vary "
-        "more. Average stock is units on hand and in transit.",
+        "Service is the share of demand filled from stock in its own week. Whether a goal is met "
+        "is settled in the search. These figures come from fresh trials, so service can fall just "
+        "short of it. Low, high and plus or minus give the 95% confidence interval of an expected "
+        "figure; a single season will vary more. Average stock is units on hand and in transit.",
         look.NOTE,
     )
     return row + 2

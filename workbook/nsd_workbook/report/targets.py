@@ -133,7 +133,8 @@ def _chart(page: Page, row: int, product: ProductResult, calendar: Calendar) -> 
     title = f"Weekly targets for {product.name}"
     if len(largest) < len(dcs):
         title += f", at the factory and the {len(largest)} largest DCs"
-    chart = charts.add_chart(page, charts.LINE, title, row, _CHART_COLUMN, _CHART_ROWS)
+    kind = charts.LINE if calendar.dated else charts.SCATTER
+    chart = charts.add_chart(page, kind, title, row, _CHART_COLUMN, _CHART_ROWS)
     dc_lines = cycle(every_pair(("solid", "square_dot"), _DC_COLOURS))
     last = row + len(targets)
     for column, location in enumerate(shown, start=_DATA_COLUMN + 1):
@@ -144,14 +145,17 @@ def _chart(page: Page, row: int, product: ProductResult, calendar: Calendar) -> 
                 "categories": page.cells(row + 1, last, _DATA_COLUMN),
                 "values": page.cells(row + 1, last, column),
                 "line": {"color": colour, "width": 1.75, "dash_type": dash},
+                "marker": {"type": "none"},
             }
         )
-    every = math.ceil(len(targets) / 7)
     if calendar.dated:
-        steps = {"date_axis": True, "major_unit": 7 * every, "major_unit_type": "days"}
+        days = 7 * math.ceil(len(targets) / 7)
+        steps = {"date_axis": True, "major_unit": days, "major_unit_type": "days"}
         chart.set_x_axis(charts.axis("Week starting", "d mmm yy") | steps)
     else:
-        steps = {"interval_unit": every, "interval_tick": every}
-        chart.set_x_axis(charts.axis("Week", "0") | steps)
+        span = charts.scale(
+            calendar.number(targets.index[0]), calendar.number(targets.index[-1]), 1
+        )
+        chart.set_x_axis(charts.axis("Week", "0") | span | {"crossing": "min"})
     chart.set_y_axis(charts.axis("Units on hand", units["num_format"], gridlines=True))
     return max(row + _CHART_ROWS, last + 2)

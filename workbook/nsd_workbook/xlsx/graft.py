@@ -14,6 +14,7 @@ from copy import deepcopy
 
 from nsd_workbook.problems import Problem
 from nsd_workbook.xlsx.book import Book, Sheet
+from nsd_workbook.xlsx.chart_options import spell_out
 from nsd_workbook.xlsx.package import MAIN, Element, first_free
 from nsd_workbook.xlsx.styles import StyleMerger
 
@@ -142,6 +143,10 @@ def _copy_linked_parts(host: Book, guest: Book, source: str, target: str) -> Non
     for link in guest.package.relationships(source):
         part = host.package.copy_part(guest.package, link.part)
         host.package.relate(target, link.kind, part, link.id)
+        if link.kind == "chart":
+            chart = host.package.read(part)
+            spell_out(chart, host.has_1904_dates)
+            host.package.write(part, chart)
         _copy_linked_parts(host, guest, link.part, part)
 
 

@@ -142,13 +142,13 @@ def first_free(pattern: str, taken: Iterable[str]) -> str:
     return next(name for n in count(1) if (name := pattern.format(n)).casefold() not in used)
 
 
-def child(parent: Element, tag: str, order: list[str]) -> Element:
+def child(parent: Element, tag: str, order: list[str], namespace: str = MAIN) -> Element:
     """A child element, which is added at its place in the schema's `order` if it is absent."""
-    if (found := parent.find(MAIN + tag)) is not None:
+    if (found := parent.find(namespace + tag)) is not None:
         return found
-    earlier = [MAIN + name for name in order[: order.index(tag)]]
+    earlier = [namespace + name for name in order[: order.index(tag)]]
     position = max((at + 1 for at, other in enumerate(parent) if other.tag in earlier), default=0)
-    parent.insert(position, added := parent.makeelement(MAIN + tag))
+    parent.insert(position, added := parent.makeelement(namespace + tag))
     return added
 
 

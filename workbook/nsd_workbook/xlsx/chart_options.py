@@ -1,0 +1,42 @@
+"""Spells out the chart options that XlsxWriter leaves unsaid.
+
+XlsxWriter writes as Excel 2007 did, where an absent option is off. In a workbook that any later
+program saved, readers may take the schema's default instead, which is mostly on: lines are
+smoothed, gaps drop to zero, and labels show everything.
+"""
+
+from nsd_workbook.xlsx.package import Element, child
+
+_CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
+
+_AXIS = (
+    "axId scaling delete=0 axPos majorGridlines minorGridlines title numFmt "
+    "majorTickMark=out minorTickMark=none"
+)
+# Each element's children in the schema's order, with a value for those that must be present.
+_OPTIONS = {
+    "chartSpace": "date1904={date_1904} lang roundedCorners=0",
+    "chart": "title autoTitleDeleted=0 plotArea legend plotVisOnly=0 dispBlanksAs=gap",
+    "title": "tx layout overlay=0",
+    "legend": "legendPos legendEntry layout overlay=0",
+    "lineChart": "grouping varyColors=0",
+    "scatterChart": "scatterStyle varyColors=0",
+    "ser": "idx order tx spPr marker dPt dLbls trendline errBars cat val xVal yVal smooth=0",
+    "dLbls": "dLbl numFmt spPr txPr dLblPos showLegendKey=0 showVal=0 showCatName=0 "
+    "showSerName=0 showPercent=0 showBubbleSize=0",
+    "dateAx": _AXIS,
+    "valAx": _AXIS,
+}
+
+
+def spell_out(chart: Element, date_1904: bool) -> None:
+    """For line and scatter charts. Another type needs its own entries above."""
+    for parent, description in _OPTIONS.items():
+        options = [
+            word.partition("=") for word in description.format(date_1904=int(date_1904)).split()
+        ]
+        order = [tag for tag, _, _ in options]
+        for element in list(chart.iter(_CHART + parent)):
+            for tag, _, value in options:
+                if value and element.find(_CHART + tag) is None:
+                    child(element, tag, order, _CHART).set("val", value)
