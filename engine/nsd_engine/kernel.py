@@ -1,7 +1,7 @@
 """The compiled simulation of the planning system's week (sections 2.5 and 5.2).
 
-`_play` gives the order of events, and docs/model.md the rules. Trials run in blocks of `BLOCK`,
-and every innermost loop goes over a block without a branch, so that it compiles to vector
+`_play_weeks` gives the order of events, and docs/model.md the rules. Trials run in blocks of
+`BLOCK`, and every innermost loop goes over a block without a branch, so that it compiles to vector
 instructions. Blocks share nothing, so results do not depend on the number of threads.
 
 Weeks here are positions on the timeline. A target of minus infinity means that the week has none.
