@@ -103,8 +103,7 @@ def build_sample() -> bytes:
 
 def _how_to(document: Document) -> None:
     page = Page(document, "How to", [20, 50, 50])
-    page.put(0, 0, "xl-nsd sample", look.TITLE)
-    page.sheet.set_row(0, 28)
+    page.title("xl-nsd sample")
     page.paragraph(
         1,
         0,

@@ -94,8 +94,10 @@ def _to_week(value: Value) -> Week | None:
     if isinstance(value, date):
         # Outside these years, a date is a small number in the wrong format or a slip of the hand.
         return value if 1950 <= value.year <= 2200 else None
-    return whole_number(0, 999_999).parse(value)
+    return _WEEK_NUMBER.parse(value)
 
+
+_WEEK_NUMBER = whole_number(0, 999_999)
 
 NAME = Kind(_to_name, "Enter a name.")
 WEEK = Kind(_to_week, "Enter a week number or a date.")

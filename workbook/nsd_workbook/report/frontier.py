@@ -62,12 +62,11 @@ _SERIES: dict[str, dict[str, Any]] = {
 def write_frontier(document: Document, results: Results) -> list[str]:
     """Returns where each product starts."""
     dearest = max(product.plan.points["cost"].max() for product in results.products)
-    money = max(14, 1.1 * len(f"{dearest:,.0f}") + 1)
+    money = look.money_width(dearest)
     names = look.width_for([product.name for product in results.products], least=14)
     widths = [88, 2, 14, 9, money, 16, 10, 14, 4, names, 18, 10, money, 10, 14]
     page = Page(document, NAME, widths, landscape=False)
-    page.put(0, 0, "What service costs", look.TITLE)
-    page.sheet.set_row(0, 28)
+    page.title("What service costs")
     page.paragraph(
         1,
         0,

@@ -22,7 +22,6 @@ FONT = "Arial"
 INK, MUTED, NAVY, BLUE = "#1F2933", "#5F6B7A", "#1F3A5F", "#2166AC"
 RULE, PALE, ORANGE = "#D9DEE5", "#EEF2F7", "#D95F02"
 
-TITLE = {"font_size": 16, "bold": True, "font_color": NAVY}
 SECTION = {"font_size": 12, "bold": True, "font_color": NAVY}
 LEAD = {"font_size": 11}
 NOTE = {"font_color": MUTED, "font_size": 9}
@@ -119,6 +118,10 @@ class Page:
         for offset, (value, own_style) in enumerate(cells):
             self.put(row, column + offset, value, *styles, own_style)
 
+    def title(self, text: str) -> None:
+        self.put(0, 0, text, SECTION, {"font_size": 16})
+        self.sheet.set_row(0, 28)
+
     def headings(self, row: int, column: int, texts: Sequence[str], left: int = 1) -> None:
         """A header row. The first `left` stand over text, and the others over numbers."""
         for offset, text in enumerate(texts):
@@ -130,15 +133,12 @@ class Page:
         lines = max(_lines(text, width / 1.1) for text, width in zip(texts, widths, strict=False))
         self.sheet.set_row(row, 13 * lines + 6)
 
-    def span(self, row: int, first: int, last: int, text: str, *styles: Style) -> None:
-        """Text across merged cells."""
-        self.sheet.merge_range(row, first, row, last, "", self.document.format(_combined(styles)))
-        self.put(row, first, text, *styles)
-
     def paragraph(self, row: int, first: int, last: int, text: str, *styles: Style) -> None:
         """Wrapped text across merged cells. Excel does not fit such a row's height by itself."""
-        size = _combined(styles).get("font_size", 10)
-        self.span(row, first, last, text, {"text_wrap": True}, *styles)
+        style = _combined([{"text_wrap": True}, *styles])
+        self.sheet.merge_range(row, first, row, last, "", self.document.format(style))
+        self.put(row, first, text, style)
+        size = style.get("font_size", 10)
         characters = sum(self._widths[first : last + 1]) * 10.5 / size
         self.sheet.set_row(row, min(400, 1.3 * size * _lines(text, characters) + 5))
 
@@ -161,6 +161,11 @@ class Page:
 def width_for(names: Sequence[str], least: float) -> float:
     """A column wide enough for these names in bold capitals, within reason."""
     return min(60, max(least, 1.25 * max(map(len, names)) + 2))
+
+
+def money_width(largest: float) -> float:
+    """A column wide enough that amounts up to this size never show as ####."""
+    return max(14, 1.1 * len(f"{largest:,.0f}") + 1)
 
 
 def _lines(text: str, characters: float) -> int:

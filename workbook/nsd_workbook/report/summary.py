@@ -26,7 +26,7 @@ _LINKS = _HEADINGS.index("Targets")
 
 def summary_page(document: Document, results: Results) -> Page:
     names = look.width_for([product.name for product in results.products], least=16)
-    money = max(14, 1.1 * len(f"{_total_cost(results):,.0f}") + 1)
+    money = look.money_width(_total_cost(results))
     widths = [names, 13, 13, 13, 13, 13, *[money] * 7, 11, money, 10, 10]
     return Page(document, NAME, widths)
 
@@ -52,8 +52,7 @@ def headline(results: Results) -> str:
 
 def write_summary(page: Page, results: Results, links: Sequence[tuple[str, str]]) -> None:
     """`links` has each product's place on the targets sheet and on the frontier sheet."""
-    page.put(0, 0, "Stock plan", look.TITLE)
-    page.sheet.set_row(0, 28)
+    page.title("Stock plan")
     page.paragraph(1, 0, _LAST, headline(results), look.LEAD, look.BAD if results.missed else {})
     row = _answers(page, 3, results, links)
     row = _service_by_dc(page, row + 1, results)

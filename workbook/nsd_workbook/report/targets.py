@@ -41,8 +41,7 @@ def write_targets(document: Document, results: Results) -> list[str]:
         *[14] * (_MOST_DC_LINES + 2),
     ]
     page = Page(document, NAME, widths)
-    page.put(0, 0, "Weekly stock targets", look.TITLE)
-    page.sheet.set_row(0, 28)
+    page.title("Weekly stock targets")
     page.paragraph(
         1,
         0,

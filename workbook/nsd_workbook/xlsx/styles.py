@@ -21,6 +21,7 @@ class StyleMerger:
     def __init__(self, host: Element, guest: Element) -> None:
         self._host, self._guest = host, guest
         self._cell_styles: dict[str, str] = {}
+        self._present: dict[str, list[Hashable]] = {}
 
     def cell_style(self, guest_number: str) -> str:
         if guest_number not in self._cell_styles:
@@ -39,12 +40,15 @@ class StyleMerger:
 
     def _intern(self, collection: str, entry: Element) -> str:
         entries = child(self._host, collection, _ORDER)
-        present = [_identity(other) for other in entries.iterchildren("*")]
-        if _identity(entry) in present:
-            return str(present.index(_identity(entry)))
-        entries.append(entry)
-        entries.set("count", str(len(present) + 1))
-        return str(len(present))
+        # An old workbook can have tens of thousands of styles, so each is described only once.
+        if collection not in self._present:
+            self._present[collection] = [_identity(other) for other in entries.iterchildren("*")]
+        present, identity = self._present[collection], _identity(entry)
+        if identity not in present:
+            present.append(identity)
+            entries.append(entry)
+            entries.set("count", str(len(present)))
+        return str(present.index(identity))
 
     def _number_format(self, guest_id: str) -> str:
         custom = self._guest.find(f"{MAIN}numFmts/{MAIN}numFmt[@numFmtId='{guest_id}']")
