@@ -147,6 +147,20 @@ def test_charts_leave_no_option_to_the_readers_default(planned, tmp_path):
         assert b'<c:dispBlanksAs val="gap"/>' in chart
 
 
+def test_each_products_targets_start_a_printed_page(planned):
+    forecast = input_sheets()["Forecast"]
+    book, _ = planned(input_sheets(Forecast=[*forecast, ["Gadget", *forecast[1][1:]]]))
+    sheet = book["NSD Targets"]
+    (page_break,) = sheet.row_breaks.brk
+    assert [sheet.cell(page_break.id + n, 1).value for n in (0, 1)] == ["Widget", "Gadget"]
+
+    # With fewer rows than its chart, Gadget would have that cut by a break before Widget.
+    book, _ = planned(
+        input_sheets(Forecast=[forecast[0], ["Gadget", *forecast[1][1:]], *forecast[1:]])
+    )
+    assert not book["NSD Targets"].row_breaks.brk
+
+
 def test_numbered_weeks_keep_the_planners_numbers_on_the_sheet(planned):
     numbers = {f"Forecast!{column}1": 53 + n for n, column in enumerate("CDEFGH")}
     book, (product,) = planned(with_cells(input_sheets(), numbers), "--set", "End of life=no")

@@ -53,9 +53,12 @@ def write_targets(document: Document, results: Results) -> list[str]:
     page.sheet.set_row(2, 6)
     page.put(_HEADER_ROW, _DATA_COLUMN, "Chart figures", look.NOTE)
 
-    places, row, chart_row = [], _HEADER_ROW + 1, _HEADER_ROW + 1
+    places, page_starts = [], []
+    row = chart_row = _HEADER_ROW + 1
     for product in products:
         places.append(page.place(row))
+        if row >= chart_row:  # A page that starts here cuts neither this chart nor the last.
+            page_starts.append(row)
         # A product with few rows must not have the next one's chart on top of its own.
         chart_row = _chart(page, max(row, chart_row), product, results.calendar)
         row = _rows(page, row, product, results.calendar)
@@ -78,6 +81,7 @@ def write_targets(document: Document, results: Results) -> list[str]:
     page.sheet.freeze_panes(_HEADER_ROW + 1, 0)
     page.sheet.repeat_rows(_HEADER_ROW)
     page.sheet.print_area(0, 0, max(row, chart_row) - 1, _CHART_COLUMN)
+    page.sheet.set_h_pagebreaks(page_starts[1:])
     return places
 
 
