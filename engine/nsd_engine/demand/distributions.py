@@ -50,7 +50,8 @@ class Weibull:
         self.scale = 1 / math.gamma(1 + 1 / self.shape)
 
     def draw(self, generator: np.random.Generator, count: int) -> Floats:
-        return self.scale * generator.weibull(self.shape, count)
+        # The same draws as `generator.weibull`, which takes its powers one at a time.
+        return np.asarray(self.scale * generator.standard_exponential(count) ** (1 / self.shape))
 
     def quantile(self, probability: Floats) -> Floats:
         return np.asarray(self.scale * (-np.log1p(-probability)) ** (1 / self.shape))

@@ -41,7 +41,8 @@ def draw_paths(product: Product, trials: int, seed: int, *, for_search: bool = F
     weeks, drift = timeline.forecast_weeks, timeline.drift
     if drift:
         common = drift.shocks(trials, product.weeks, stream(0, _COMMON_DRIFT))
-    paths = np.empty((trials, len(product.dcs), product.weeks))
+    # Trials lie side by side in memory, as they are drawn and as the kernel takes them.
+    paths = np.empty((len(product.dcs), product.weeks, trials)).transpose(2, 0, 1)
     # Each DC has its own streams, so that a change to one leaves the others' demand as it was.
     for dc in range(len(product.dcs)):
         factors = None

@@ -10,6 +10,7 @@ raises the mean stock just as it would without them. So slopes pass through roun
 """
 
 from nsd_engine.numerics import Floats, Integers
+from nsd_engine.simulation.compiling import step
 from nsd_engine.simulation.layout import (
     FACTORY,
     FAST,
@@ -31,11 +32,7 @@ from nsd_engine.simulation.layout import (
     due,
 )
 from nsd_engine.simulation.requirements import order_peak, sailing_peak
-from nsd_engine.simulation.trial_blocks import (
-    Blocks,
-    PerTrial,
-    step,
-)
+from nsd_engine.simulation.trial_blocks import Blocks, PerTrial
 
 _SAILING, _ORDER = 0, 1  # The rows of `peaks`.
 

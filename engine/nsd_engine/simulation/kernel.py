@@ -8,6 +8,7 @@ Where `limits` is None, Numba compiles a version without them, so they cost noth
 """
 
 from nsd_engine.numerics import Floats
+from nsd_engine.simulation.compiling import entry, step
 from nsd_engine.simulation.layout import (
     FACTORY,
     FAST,
@@ -38,7 +39,7 @@ from nsd_engine.simulation.layout import (
 )
 from nsd_engine.simulation.lots import round_down, round_up
 from nsd_engine.simulation.requirements import find_required
-from nsd_engine.simulation.trial_blocks import Blocks, PerTrial, entry, per_trial, step
+from nsd_engine.simulation.trial_blocks import Blocks, PerTrial, per_trial
 
 
 @entry
@@ -53,7 +54,6 @@ def play(
     required: Blocks,  # scratch: `tape_shape`, without trials
     state: Blocks,  # scratch: [3, *`state_shape`]
     totals: Blocks,  # out: [policy, block, cost or units unfilled]
-    tapes: Blocks | None,  # out: [block, *`tape_shape`], for one policy
 ) -> None:
     """Play every policy on every block of demand."""
     trials, saved, extra = per_trial(state)[0], per_trial(state)[1], per_trial(state)[2]
@@ -63,7 +63,7 @@ def play(
         first_week, cost_so_far = 0, 0.0
         for block in range(len(demand)):
             wanted, results = per_trial(demand)[block], per_trial(totals)[policy, block]
-            delayed, tape = per_trial(delays)[block % len(delays)], _tape(tapes, block)
+            delayed = per_trial(delays)[block % len(delays)]
             results[0], results[1] = cost_so_far, 0.0
             _copy(saved, trials)
             start_under_way(limits, trials, extra)
@@ -72,7 +72,7 @@ def play(
                     _copy(trials, saved)  # The other blocks start from here.
                     first_week, cost_so_far = week, results[0]
                 play_week(
-                    network, limits, required, trials, extra, tape, wanted, delayed, results, week
+                    network, limits, required, trials, extra, None, wanted, delayed, results, week
                 )
 
 
@@ -89,9 +89,9 @@ def play_week(
     totals: Blocks,
     week: int,
 ) -> None:
+    """`tape` is this week's part of one, to be written on."""
     _hold_up(limits, trials, extra, tape, delays, week)
-    _receive(network, trials, week)
-    _take_demand(trials, demand, week)
+    _receive_and_sell(network, trials, demand, week)
     _lose_sales(network, limits, trials, extra, demand, week, False)
     freight = _ship_fast(network, limits, required, trials, extra, tape, week)
     _lose_sales(network, limits, trials, extra, demand, week, True)
@@ -123,22 +123,25 @@ def _hold_up(
             extra[OVERDUE, location], extra[now, location] = overdue, 0.0
             trials[now, location] -= overdue
             trials[due(trials, week + 1), location] += overdue
-            _record(tape, week, STILL_OVERDUE, location, overdue)
+            _record(tape, STILL_OVERDUE, location, overdue)
 
 
 @step
-def _receive(network: Network, trials: Blocks, week: int) -> None:
+def _receive_and_sell(network: Network, trials: Blocks, demand: Blocks, week: int) -> None:
+    trials[PROJECTED, FACTORY] -= trials[due(trials, week), FACTORY]
+    trials[STOCK, FACTORY] = _with_arrivals(network, trials, FACTORY, week)
+    for dc in range(len(network.fast)):
+        trials[STOCK, dc] = _with_arrivals(network, trials, dc, week) - demand[week, dc]
+
+
+@step
+def _with_arrivals(network: Network, trials: Blocks, location: int, week: int) -> PerTrial:
+    """A location's stock, with what is due taken out of its pipeline."""
     now = due(trials, week)
-    trials[PROJECTED, FACTORY] -= trials[now, FACTORY]
-    for location in range(trials.shape[1]):
-        trials[STOCK, location] += trials[now, location] + network.opening_arrivals[location, week]
-        trials[now, location] = 0.0
-
-
-@step
-def _take_demand(trials: Blocks, demand: Blocks, week: int) -> None:
-    for dc in range(demand.shape[1]):
-        trials[STOCK, dc] -= demand[week, dc]
+    arrivals = trials[now, location] + network.opening_arrivals[location, week]
+    trials[now, location] = 0.0
+    stock: PerTrial = trials[STOCK, location] + arrivals
+    return stock
 
 
 @step
@@ -181,11 +184,11 @@ def _ship_fast(
         request = _in_lots(limits, max(required[week, FAST, dc] - projected, 0.0), FASTER, dc)
         trials[PROJECTED, dc], trials[PLANNED, dc], trials[REQUEST, dc] = projected, 0.0, request
         requested += request
-        _record(tape, week, FAST, dc, request)
+        _record(tape, FAST, dc, request)
     share = _ration(limits, trials, extra, requested, 0.0, FASTER)
-    _record(tape, week, FAST, FACTORY, share)
+    _record(tape, FAST, FACTORY, share)
     for dc in range(len(network.fast)):
-        units = _granted(limits, trials, extra, tape, week, SENT_FAST, dc, share)
+        units = _granted(limits, trials, extra, tape, SENT_FAST, dc, share)
         _dispatch(trials, dc, units, week, network.fast[dc])
         if network.fast[dc] == network.slow[dc]:
             _risk_delay(limits, extra, dc, units, week + network.slow[dc])
@@ -209,11 +212,11 @@ def _reserve(
             planned = max(required[week, row, dc] - projected, trials[PLANNED, dc])
             trials[PLANNED, dc] = planned
             foreseen += planned
-            _record(tape, week, row, dc, planned)
+            _record(tape, row, dc, planned)
         if ahead < network.factory_lead_time:  # Later needs are met by orders still to be placed.
             receipts += trials[due(trials, week + ahead), FACTORY]
             reserve = max(foreseen - receipts + required[week, row, FACTORY], reserve)
-        _record(tape, week, row, FACTORY, reserve)
+        _record(tape, row, FACTORY, reserve)
     return reserve
 
 
@@ -239,13 +242,13 @@ def _ship_by_sea(
             short = required[week, SEA, dc] - trials[PROJECTED, dc]
             request = _in_lots(limits, max(short - trials[PLANNED, dc], 0.0), SLOWER, dc)
             requested += request
-            _record(tape, week, SEA, dc, request)
+            _record(tape, SEA, dc, request)
         trials[REQUEST, dc] = request
     share = _ration(limits, trials, extra, requested, reserve, SLOWER)
-    _record(tape, week, SEA, FACTORY, share)
+    _record(tape, SEA, FACTORY, share)
     for dc in range(len(network.fast)):
         if network.fast[dc] < network.slow[dc]:
-            units = _granted(limits, trials, extra, tape, week, SENT_BY_SEA, dc, share)
+            units = _granted(limits, trials, extra, tape, SENT_BY_SEA, dc, share)
             _dispatch(trials, dc, units, week, network.slow[dc])
             _risk_delay(limits, extra, dc, units, week + network.slow[dc])
             freight += units * network.sea_cost[dc, week]
@@ -264,6 +267,7 @@ def _order(
 ) -> None:
     """The factory orders up to its own target plus what each DC will come to need."""
     if week > network.last_order_week:
+        _record(tape, NEED, FACTORY, 0.0)
         return
     needed, arrival = 0.0, week + network.factory_lead_time
     for dc in range(len(network.fast)):
@@ -271,7 +275,7 @@ def _order(
             limits, max(required[week, NEED, dc] - trials[PROJECTED, dc], 0.0), SLOWER, dc
         )
         needed += need
-        _record(tape, week, NEED, dc, need)
+        _record(tape, NEED, dc, need)
     position = trials[STOCK, FACTORY] + trials[PROJECTED, FACTORY]
     order = max(required[week, NEED, FACTORY] + needed - position, 0.0)
     if limits is not None:
@@ -279,7 +283,7 @@ def _order(
     trials[due(trials, arrival), FACTORY] += order
     trials[PROJECTED, FACTORY] += order
     _risk_delay(limits, extra, FACTORY, order, arrival)
-    _record(tape, week, NEED, FACTORY, order)
+    _record(tape, NEED, FACTORY, order)
 
 
 @step
@@ -296,7 +300,7 @@ def _count(
 ) -> None:
     """Charge for the end-of-week stock and count the demand unfilled. Backlog is served first."""
     cost = freight + trials[STOCK, FACTORY] * network.stock_cost[FACTORY, week]
-    _record(tape, week, NET_STOCK, FACTORY, trials[STOCK, FACTORY])
+    _record(tape, NET_STOCK, FACTORY, trials[STOCK, FACTORY])
     all_unfilled = 0.0
     for dc in range(len(network.fast)):
         stock = trials[STOCK, dc]
@@ -313,9 +317,9 @@ def _count(
             cost += extra[LOST, dc] * limits.lost_sale_cost
         unfilled = min(unserved, demand[week, dc])
         all_unfilled += unfilled
-        _record(tape, week, NET_STOCK, dc, stock)
-        _record(tape, week, IN_TRANSIT, dc, in_transit)
-        _record(tape, week, UNFILLED, dc, unfilled)
+        _record(tape, NET_STOCK, dc, stock)
+        _record(tape, IN_TRANSIT, dc, in_transit)
+        _record(tape, UNFILLED, dc, unfilled)
     totals[0] += cost
     totals[1] += all_unfilled
 
@@ -365,7 +369,6 @@ def _granted(
     trials: Blocks,
     extra: Blocks,
     tape: Blocks | None,
-    week: int,
     row: int,
     dc: int,
     share: PerTrial,
@@ -373,7 +376,7 @@ def _granted(
     units: PerTrial = trials[REQUEST, dc] * share
     if limits is not None:
         units = extra[GRANTED, dc]
-        _record(tape, week, row, dc, units)
+        _record(tape, row, dc, units)
     return units
 
 
@@ -430,14 +433,6 @@ def _copy(source: Blocks, trials: Blocks) -> None:
 
 
 @step
-def _tape(tapes: Blocks | None, block: int) -> Blocks | None:
-    if tapes is None:
-        return None
-    tape: Blocks = per_trial(tapes)[block]
-    return tape
-
-
-@step
-def _record(tape: Blocks | None, week: int, row: int, location: int, units: PerTrial) -> None:
+def _record(tape: Blocks | None, row: int, location: int, units: PerTrial) -> None:
     if tape is not None:
-        tape[week, row, location] = units
+        tape[row, location] = units

@@ -1,13 +1,12 @@
 """Feeding the kernel: demand in blocks at one precision, scratch memory, and the split over cores.
 
-Trials share nothing, and tapes are always cut at the same blocks. So no result depends on the
+Trials share nothing, and sums are always cut at the same blocks. So no result depends on the
 number of threads.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import pairwise, product
-from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,32 +15,13 @@ from nsd_engine.problem import Timeline
 from nsd_engine.simulation import kernel
 from nsd_engine.simulation.demand_paths import Trials
 from nsd_engine.simulation.layout import Limits, Network, state_shape, tape_shape
+from nsd_engine.simulation.ledger import MEASURES, Ledger, add_up
 from nsd_engine.simulation.trial_blocks import BLOCK, Blocks, aligned_zeros, fill_blocks, in_blocks
 
-_Reading = TypeVar("_Reading")
-
 _WORK_PER_THREAD = 2_000_000  # Location-weeks. Less would not repay starting a thread.
-_TAPE_NUMBERS = 200_000  # Bounds a tape's memory, so that it is still in cache when it is read.
-_BLOCKS_PER_BATCH = 32
+_BLOCKS_PER_BATCH = 32  # The first batch is enough for a chart of stock, and bounds its memory.
+_CHARGES = ("fast_cost", "sea_cost", "stock_cost", "transit_cost", "backlog_cost")
 _LARGEST_STOCK = 1e20  # In units. Far enough from overflow.
-
-
-class Run(NamedTuple):
-    """What happened in a few blocks of trials."""
-
-    trials: slice
-    demand: Blocks  # [block, week, DC]
-    tapes: Blocks  # [block, week, row, location]
-    cost: Floats  # [trial]
-
-    @property
-    def counted(self) -> Blocks:
-        """[block, trial]: 1 for a real trial, and 0 for one that fills up the last block."""
-        return (np.arange(len(self.tapes) * BLOCK) < len(self.cost)).reshape(-1, BLOCK) * 1.0
-
-    def by_trial(self, blocks: Blocks) -> Floats:
-        """[block, column, trial] as [trial, column]."""
-        return blocks.swapaxes(1, 2).reshape(-1, blocks.shape[1])[: len(self.cost)]
 
 
 class KernelRunner:
@@ -64,7 +44,7 @@ class KernelRunner:
         charges = (network.fast_cost, network.sea_cost, network.stock_cost, network.backlog_cost)
         self.unit = _power_of_two(max(paths.max() or 1.0, opening / _LARGEST_STOCK))
         self.money = _power_of_two(max(map(np.max, charges)))
-        self.network = _rescaled(network, self.unit, self.money)
+        self.network = _rescaled(network, self.unit, self.money, precision)
         self.limits = limits and _rescaled_limits(limits, self.unit, self.money)
         self._precision = precision
         self._has_target = timeline.has_target
@@ -90,7 +70,7 @@ class KernelRunner:
 
         def play(task: tuple[slice, slice]) -> None:
             some = task[0]
-            played = self._play(levels[0][some], levels[1][some], task[1], None)
+            played = self._play(levels[0][some], levels[1][some], task[1])
             totals[:, some, task[1]] = played.transpose(2, 0, 1, 3)
 
         work = policies * self._trials * self._tape_shape[0] * self._tape_shape[2]
@@ -100,37 +80,26 @@ class KernelRunner:
         cost, unfilled = totals.reshape(2, policies, -1)[:, :, : self._trials]
         return cost * (self.unit * self.money), unfilled * self.unit
 
-    def taped(
-        self,
-        targets: Floats,
-        triggers: Floats,
-        read: Callable[[Iterator[Run]], _Reading],
-        blocks: range | None = None,
-    ) -> list[_Reading]:
-        """Play one policy, and `read` each batch of its runs. Tapes count in `unit`.
+    def ledger(self, targets: Floats, triggers: Floats) -> Ledger:
+        """For one policy, with levels as [location, week]."""
+        starts = range(0, len(self.demand), _BLOCKS_PER_BATCH)
+        batches = spread(partial(self._add_up, *self.levels(targets, triggers)), starts)
+        cost, unfilled, sums = zip(*batches, strict=True)
+        by_trial = np.concatenate(unfilled).swapaxes(1, 2).reshape(-1, self.demand.shape[2])
+        return Ledger(
+            np.concatenate(cost).ravel()[: self._trials] * (self.unit * self.money),
+            by_trial[: self._trials] * self.unit,
+            dict(zip(MEASURES, np.sum(sums, axis=0).T * self.unit / self._trials, strict=True)),
+        )
 
-        A run is a few blocks, and its tape is written over by the next, so it stays in the cache.
-        """
-        levels = self.levels(targets[None], triggers[None])
-        blocks = blocks or range(len(self.demand))
-        at_once = min(len(blocks), max(1, _TAPE_NUMBERS // (math.prod(self._tape_shape) * BLOCK)))
-
-        def runs(batch: range) -> Iterator[Run]:
-            tapes = aligned_zeros((at_once, *self._tape_shape), self._precision)
-            for start in batch[::at_once]:
-                some = slice(start, min(start + at_once, batch.stop))
-                tape = tapes[: some.stop - start]
-                trials = slice(start * BLOCK, min(some.stop * BLOCK, self._trials))
-                cost = self._play(*levels, some, tape)[0, :, 0].ravel()[
-                    : trials.stop - trials.start
-                ]
-                cost = cost * (self.unit * self.money)
-                yield Run(trials, self.demand[some], tape, cost)
-
-        batches = [
-            blocks[at : at + _BLOCKS_PER_BATCH] for at in range(0, len(blocks), _BLOCKS_PER_BATCH)
-        ]
-        return spread(lambda batch: read(runs(batch)), batches)
+    def stock(self, targets: Floats, triggers: Floats) -> Floats:
+        """Less backlog and lost sales, as [week, location, trial], in the first batch of trials."""
+        weeks, _, locations = self._tape_shape
+        blocks = min(len(self.demand), _BLOCKS_PER_BATCH)
+        stock = np.empty((weeks, locations, blocks, BLOCK), self._precision)
+        self._add_up(*self.levels(targets, triggers), 0, stock)
+        stock *= self.unit
+        return stock.reshape(weeks, locations, -1)[:, :, : self._trials]
 
     def levels(self, targets: Floats, triggers: Floats | None) -> tuple[Floats, Floats]:
         """Targets and triggers as the kernel takes them. Only a DC with two modes has a trigger."""
@@ -143,45 +112,66 @@ class KernelRunner:
     def delays_of(self, blocks: slice) -> Blocks:
         return self._delays[blocks] if len(self._delays) > 1 else self._delays
 
-    def _play(
-        self, targets: Floats, triggers: Floats, blocks: slice, tapes: Blocks | None
-    ) -> Blocks:
-        demand, delays = self.demand[blocks], self.delays_of(blocks)
+    def _play(self, targets: Floats, triggers: Floats, blocks: slice) -> Blocks:
+        demand = self.demand[blocks]
         totals = np.empty((len(targets), len(demand), 2, BLOCK))
-        required = np.empty(self._tape_shape, self._precision)
-        state = aligned_zeros(self._state_shape, self._precision)
-        lead_in = self._lead_in if tapes is None else 0
         kernel.play(
             self.network,
             self.limits,
             targets,
             triggers,
             demand,
-            delays,
-            lead_in,
-            required,
-            state,
+            self.delays_of(blocks),
+            self._lead_in,
+            *self._scratch(),
             totals,
-            tapes,
         )
         return totals
+
+    def _add_up(
+        self, targets: Floats, triggers: Floats, first: int, stock: Blocks | None = None
+    ) -> tuple[Blocks, Blocks, Floats]:
+        """Cost, units unfilled and sums, for the batch that starts at the `first` block."""
+        blocks = slice(first, first + _BLOCKS_PER_BATCH)
+        demand, (weeks, rows, locations) = self.demand[blocks], self._tape_shape
+        numbers = first * BLOCK + np.arange(len(demand) * BLOCK).reshape(-1, BLOCK)
+        totals, unfilled = (np.zeros((len(demand), each, BLOCK)) for each in (2, locations - 1))
+        sums = np.zeros((weeks, locations, len(MEASURES)))
+        add_up(
+            self.network,
+            self.limits,
+            targets,
+            triggers,
+            demand,
+            self.delays_of(blocks),
+            (numbers < self._trials).astype(self._precision),
+            *self._scratch(),
+            aligned_zeros((rows, locations), self._precision),
+            totals,
+            unfilled,
+            sums,
+            np.empty((0, 0, 0, BLOCK), self._precision) if stock is None else stock,
+        )
+        return totals[:, 0], unfilled, sums
+
+    def _scratch(self) -> tuple[Blocks, Blocks]:
+        """For what each step requires, and for the state."""
+        precision = self._precision
+        return np.empty(self._tape_shape, precision), aligned_zeros(self._state_shape, precision)
 
 
 def _power_of_two(size: float) -> float:
     return math.ldexp(1.0, math.frexp(size)[1])
 
 
-def _rescaled(network: Network, unit: float, money: float) -> Network:
+def _rescaled(network: Network, unit: float, money: float, precision: type[np.floating]) -> Network:
+    """Charges are converted once, and not in every week of every block."""
     return network._replace(
         opening_stock=network.opening_stock / unit,
         opening_arrivals=network.opening_arrivals / unit,
         opening_pipeline=network.opening_pipeline / unit,
         drawdown=network.drawdown / unit,
-        fast_cost=network.fast_cost / money,
-        sea_cost=network.sea_cost / money,
-        stock_cost=network.stock_cost / money,
-        transit_cost=network.transit_cost / money,
-        backlog_cost=network.backlog_cost / money,
+        **{name: (getattr(network, name) / money).astype(precision) for name in _CHARGES},
     )
 
 

@@ -1,7 +1,6 @@
 """What the compiled week works on: its inputs, its state and its tape.
 
-Weeks here are positions on the timeline. Locations are the DCs, then the factory. Numba's cache
-does not watch this file: delete `__pycache__` after a change.
+Weeks here are positions on the timeline. Locations are the DCs, then the factory.
 """
 
 from typing import NamedTuple
@@ -9,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nsd_engine.numerics import Floats, Integers
-from nsd_engine.simulation.trial_blocks import Blocks, step
+from nsd_engine.simulation.compiling import step
+from nsd_engine.simulation.trial_blocks import Blocks
 
 FACTORY = -1
 NEXT_TO_NOTHING = 1e-30

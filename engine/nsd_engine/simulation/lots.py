@@ -1,7 +1,8 @@
-"""Rounding to whole lots, in compiled code. Numba's cache does not watch this file either."""
+"""Rounding to whole lots, in compiled code."""
 
 from nsd_engine.numerics import Floats
-from nsd_engine.simulation.trial_blocks import PerTrial, floor, step
+from nsd_engine.simulation.compiling import step
+from nsd_engine.simulation.trial_blocks import PerTrial, floor
 
 # A table of lots is [..., figure].
 MINIMUM = 0

@@ -1,13 +1,14 @@
 """What each step of the week tops up to. It is the same in every trial, so it is found once.
 
-A target of minus infinity means that the week has none. Numba's cache does not watch this file.
+A target of minus infinity means that the week has none.
 """
 
 import numpy as np
 
 from nsd_engine.numerics import Floats
+from nsd_engine.simulation.compiling import step
 from nsd_engine.simulation.layout import FACTORY, FAST, FORESEEN, NEED, SEA, Network
-from nsd_engine.simulation.trial_blocks import Blocks, step
+from nsd_engine.simulation.trial_blocks import Blocks
 
 
 @step

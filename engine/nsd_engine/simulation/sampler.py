@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nsd_engine.numerics import Floats, Integers
+from nsd_engine.simulation.compiling import entry, step
 from nsd_engine.simulation.gradient import find_peaks, undo_week
 from nsd_engine.simulation.kernel import clear, play_week, start, start_under_way
 from nsd_engine.simulation.kernel_runner import KernelRunner
@@ -17,10 +18,9 @@ from nsd_engine.simulation.trial_blocks import (
     BLOCK,
     Blocks,
     aligned_zeros,
-    entry,
     in_blocks,
     per_trial,
-    step,
+    total,
 )
 
 
@@ -59,9 +59,11 @@ class Sampler:
             aligned_zeros(tape, precision),
             aligned_zeros((max(2, totals),), precision),
             np.empty((2, len(network.fast), tape[0]), np.int64),
+            aligned_zeros((2, totals + tape[0]), np.float64),
+            aligned_zeros((2, *network.opening_arrivals.shape), precision),
         )
-        self._moments = aligned_zeros((2, totals + tape[0]), np.float64)
-        self._found = aligned_zeros((2, *network.opening_arrivals.shape), precision)
+        self._moments = np.zeros((2, totals + tape[0]))
+        self._slopes = np.zeros((2, *network.opening_arrivals.shape))
 
     def shortfalls(self, targets: Floats, triggers: Floats, blocks: range) -> Shortfalls:
         return self._sample(targets, triggers, np.empty(0), blocks)
@@ -74,16 +76,13 @@ class Sampler:
         A DC with one mode ships on its trigger, which is its target, so the caller adds those two.
         """
         runner = self._runner
-        self._found[:] = 0
         shortfalls = self._sample(targets, triggers, prices / (runner.money * runner.unit), blocks)
-        found = np.einsum("...t->...", self._found).astype(np.float64)
-        return shortfalls, found * (runner.money / (len(blocks) * BLOCK))
+        return shortfalls, self._slopes * (runner.money / (len(blocks) * BLOCK))
 
     def _sample(
         self, targets: Floats, triggers: Floats, prices: Floats, blocks: range
     ) -> Shortfalls:
         runner, some = self._runner, slice(blocks.start, blocks.stop)
-        self._moments[:] = 0
         _sample(
             runner.network,
             runner.limits,
@@ -96,9 +95,9 @@ class Sampler:
             prices,
             *self._scratch,
             self._moments,
-            self._found,
+            self._slopes,
         )
-        mean, square = np.einsum("...t->...", self._moments) / (len(blocks) * BLOCK)
+        mean, square = self._moments / (len(blocks) * BLOCK)
         return Shortfalls(mean, np.maximum(square - mean**2, 0))
 
 
@@ -114,13 +113,15 @@ def _sample(
     per_week_unit: Floats,
     weeks_counted: int,
     prices: Floats,  # empty if no slopes are wanted
-    required: Blocks,  # scratch, as are the next four
+    required: Blocks,  # scratch, as are the next six
     states: Blocks,
     one_tape: Blocks,
     by_dc: Blocks,
     peaks: Integers,
-    moments: Blocks,  # out, from zero: [sum or sum of squares, shortfall]
-    found: Blocks,  # out, from zero
+    moments: Blocks,  # these two are zero, and are left so
+    found: Blocks,
+    summed_moments: Floats,  # out: [sum or sum of squares, shortfall]
+    slopes: Floats,  # out
 ) -> None:
     state, extra, tape = per_trial(states)[0], per_trial(states)[1], per_trial(one_tape)
     scratch, by_target, by_trigger = per_trial(by_dc), per_trial(found)[0], per_trial(found)[1]
@@ -132,7 +133,9 @@ def _sample(
         start(network, state)
         start_under_way(limits, state, extra)
         for week in range(len(required)):
-            play_week(network, limits, required, state, extra, tape, wanted, delayed, scratch, week)
+            play_week(
+                network, limits, required, state, extra, tape[week], wanted, delayed, scratch, week
+            )
         _add_shortfalls(tape, weights, per_week_unit, weeks_counted, per_trial(moments))
         if len(prices):
             clear(state)
@@ -156,6 +159,17 @@ def _sample(
                     by_trigger,
                     week,
                 )
+    _collect(per_trial(moments), summed_moments)
+    _collect(by_target, slopes[0])
+    _collect(by_trigger, slopes[1])
+
+
+@step
+def _collect(by_trial: Blocks, sums: Floats) -> None:
+    for row in range(len(sums)):
+        for column in range(sums.shape[1]):
+            sums[row, column] = total(by_trial[row, column])
+            by_trial[row, column] = 0.0
 
 
 @step

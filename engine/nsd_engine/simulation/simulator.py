@@ -1,8 +1,6 @@
 """Running targets against demand (section 5.2)."""
 
-from collections.abc import Iterator
-from functools import cached_property, partial
-from itertools import chain
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -16,10 +14,9 @@ from nsd_engine.simulation.charges import costs_by_kind, unit_charges
 from nsd_engine.simulation.delays import draw_delays
 from nsd_engine.simulation.demand_paths import Trials, checked_paths, draw_trials
 from nsd_engine.simulation.kernel_inputs import UnderWay, build_limits, build_network
-from nsd_engine.simulation.kernel_runner import KernelRunner, Run
+from nsd_engine.simulation.kernel_runner import KernelRunner
 from nsd_engine.simulation.labels import labels_of
-from nsd_engine.simulation.layout import FACTORY, NET_STOCK, UNFILLED
-from nsd_engine.simulation.ledger import MEASURES, add_up
+from nsd_engine.simulation.layout import FACTORY
 from nsd_engine.simulation.outcome import (
     Estimate,
     Outcome,
@@ -29,10 +26,7 @@ from nsd_engine.simulation.outcome import (
     share_filled,
     spread_of,
 )
-from nsd_engine.simulation.trial_blocks import BLOCK, Blocks
 from nsd_engine.targets import Targets, from_frame
-
-_BLOCKS_FOR_RANGE = 32  # Enough for a chart, and it bounds the memory.
 
 
 def simulate(
@@ -120,12 +114,8 @@ class Simulator:
 
     def outcome(self, targets: Floats, triggers: Floats) -> Outcome:
         """The full results of one policy, given as [location, week]."""
-        read = partial(add_up, reserve_span=self._network.reserve_span, limited=bool(self._limits))
-        timeline, unit = self._timeline, self._exact.unit
-        cost, unfilled, sums = zip(*self._exact.taped(targets, triggers, read), strict=True)
-        cost_by_trial, unfilled_by_dc = np.concatenate(cost), np.concatenate(unfilled) * unit
-        ledger = dict(zip(MEASURES, np.sum(sums, axis=0) * unit / self.trials, strict=True))
-
+        timeline = self._timeline
+        cost_by_trial, unfilled_by_dc, ledger = self._exact.ledger(targets, triggers)
         weekly = self._weekly(ledger)
         costs = costs_by_kind(timeline, self._charges, weekly)
         weekly["cost"] = np.sum(list(costs.values()), axis=0)
@@ -164,20 +154,10 @@ class Simulator:
 
     def stock_range(self, targets: Floats, triggers: Floats) -> Floats:
         """Stock less backlog and lost sales, as [10th or 90th percentile, location, week]."""
-        weeks, lost = self._timeline.forecast_weeks, self._timeline.product.costs.lost_sales
-
-        def read(runs: Iterator[Run]) -> list[Blocks]:
-            return [
-                run.tapes[:, weeks, NET_STOCK] - lost * run.tapes[:, weeks, UNFILLED]
-                for run in runs
-            ]
-
-        first = range(min(-(-self.trials // BLOCK), _BLOCKS_FOR_RANGE))
-        stock = np.concatenate(list(chain(*self._exact.taped(targets, triggers, read, first))))
-        by_trial = stock.transpose(2, 1, 0, 3).reshape(stock.shape[2], stock.shape[1], -1)
-        ordered = np.sort(by_trial[:, :, : self.trials])
-        ranks = np.multiply((0.1, 0.9), ordered.shape[2] - 1).round().astype(int)
-        return np.asarray(np.moveaxis(ordered[:, :, ranks], 2, 0) * self._exact.unit)
+        stock = self._exact.stock(targets, triggers)[self._timeline.forecast_weeks]
+        stock.sort()
+        ranks = np.multiply((0.1, 0.9), stock.shape[2] - 1).round().astype(int)
+        return stock[:, :, ranks].T
 
     @cached_property
     def _mean_demand(self) -> Floats:

@@ -5,15 +5,14 @@ becomes a few vector instructions. Loops over trials would say the same, but the
 intermediate value in memory, and so run slower.
 
 A plain number that meets such a vector is spread across it, at its precision. A comparison gives
-ones and zeros. Numba's disk cache does not watch this file: delete `__pycache__` after a change.
+ones and zeros.
 """
 
 import math
 import operator
 from collections.abc import Callable
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, TypeAlias
 
-import numba
 import numpy as np
 from llvmlite import ir  # type: ignore[import-untyped]
 from numba import extending, types
@@ -30,20 +29,6 @@ Blocks: TypeAlias = NDArray[Any]
 """Floats of either precision, with the trials of a block on the last axis."""
 
 _CACHE_LINE = 64
-_Function = TypeVar("_Function", bound=Callable[..., object])
-
-
-def _compiled(**options: bool) -> Callable[[_Function], _Function]:
-    # Nothing allocates. Counting references to arrays would cost more than the arithmetic.
-    decorator = numba.njit(error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **options)
-    return cast("Callable[[_Function], _Function]", decorator)
-
-
-entry = _compiled(nogil=True, cache=True)
-"""Compiles a function that Python calls, from any number of threads at once."""
-
-step = _compiled(no_cpython_wrapper=True, forceinline=True)
-"""Compiles a function that only compiled code calls."""
 
 
 def aligned_zeros(shape: tuple[int, ...], precision: DTypeLike) -> Blocks:
@@ -161,6 +146,26 @@ def _floor(_context: Any, vector: Any) -> Any:
 
 
 floor: Callable[[PerTrial], PerTrial] = extending.intrinsic(_floor)
+
+
+def _total(_context: Any, vector: Any) -> Any:
+    """The sum over a block's trials. Halves are added, in one order on every processor."""
+
+    def lower(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        (summed,) = values
+        while (half := summed.type.count // 2) > 0:
+            picks = ir.VectorType(cgutils.int32_t, half)
+            low, high = (
+                builder.shuffle_vector(summed, summed, picks(list(range(first, first + half))))
+                for first in (0, half)
+            )
+            summed = builder.fadd(low, high)
+        return builder.extract_element(summed, cgutils.int32_t(0))
+
+    return vector.precision(vector), lower
+
+
+total: Callable[[PerTrial], float] = extending.intrinsic(_total)
 
 
 def _per_trial(_context: Any, blocks: Any) -> Any:

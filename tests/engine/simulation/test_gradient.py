@@ -40,7 +40,7 @@ def test_slopes_match_finite_differences(limited, seed):
     )
 
     def priced_cost(levels):
-        cost = np.concatenate(*exact.taped(*levels, lambda runs: [run.cost for run in runs]))
+        cost = exact.ledger(*levels).cost
         return cost.sum() + len(demand) * exact_sampler.shortfalls(*levels, range(2)).mean @ prices
 
     found = len(demand) * quick_sampler.slopes(*levels, prices, range(2))[1]
