@@ -24,7 +24,8 @@ _LOWEST_SURPRISE = 12  # Standard deviations. No family here has a left tail tha
 _LARGEST_EXACT_DEVIATION = 1000  # Units. Past this, whole units take the usual step, and round.
 _BEYOND_ONE_TAIL = 6  # Standard deviations by which a sum outreaches its widest demand, at most.
 _LOG_GRID = np.linspace(-8, 6, 384)  # Standard deviations of a sum's logarithm.
-_COARSER_WITH_DRIFT = 4  # The drift blurs the sum, and is itself only matched in its variance.
+_BELL_REACH = 5  # Standard deviations of a sum. If no demand reaches further, it is a smooth bell.
+_COARSER = 4  # For a bell, or for a sum that drift will blur.
 _SUMS_AT_ONCE, _POINTS_AT_ONCE = 64, 2**22  # These bound the memory.
 
 
@@ -61,9 +62,8 @@ def safety_stocks(
         sigma = _sigma(mean[row], noise[row], drift[row])
         safety[row] = mean[row] * np.expm1(sigma * special.ndtri(probabilities[row]) - sigma**2 / 2)
     rows = np.flatnonzero(np.where(drifts, ~drift_alone, count > 1))
-    coarser = np.where(drifts[rows], _COARSER_WITH_DRIFT, 1)
     highest = probabilities[rows].max(axis=1, initial=0)
-    for at, cell_tops, cumulative in _sums(table, terms[rows], whole[rows], highest, coarser):
+    for at, cell_tops, cumulative in _sums(table, terms[rows], whole[rows], highest, drifts[rows]):
         row = rows[at]
         if drifts[row]:
             moments = mean[row], noise[row], drift[row]
@@ -76,7 +76,7 @@ def safety_stocks(
 
 
 def _sums(
-    table: Demands, terms: Integers, whole: Flags, highest: Floats, coarser: Integers
+    table: Demands, terms: Integers, whole: Flags, highest: Floats, drifts: Flags
 ) -> Iterator[tuple[int, Floats, Floats]]:
     """Each sum's position, and its surprise's distribution function up to its `highest` value."""
     count, mean = (terms >= 0).sum(axis=1), table.forecast[terms].sum(axis=1)
@@ -85,10 +85,13 @@ def _sums(
     # Cantelli's inequality bounds the quantile. The floor of 0.99 keeps one grid for most calls.
     highest = np.maximum(0.99, highest)
     above = deviation * np.sqrt(highest / (1 - highest))
+    reach = table.highest[terms].max(axis=1, initial=0)
+    edged = (table.highest < 2 * table.deviation)[terms].any(axis=1)  # as a uniform demand is
+    bell = ~whole & ~edged & (reach <= _BELL_REACH * deviation)
 
     # Each demand's rounding adds up to step²/4 of variance, so a longer sum takes a finer step.
     # Powers of two let neighbouring weeks share their spectra.
-    steps_per_deviation = np.maximum(64, 16 * np.sqrt(count)) / coarser
+    steps_per_deviation = np.maximum(64, 16 * np.sqrt(count)) / np.where(bell | drifts, _COARSER, 1)
     exact = whole & (deviation <= _LARGEST_EXACT_DEVIATION)
     step = 2.0 ** np.floor(np.log2(np.minimum(deviation, mean) / steps_per_deviation))
     step[exact] = 1
@@ -98,9 +101,11 @@ def _sums(
     cut = 2 ** np.ceil(np.log2((below + above + rounding * whole) / step))
     margin = _BEYOND_ONE_TAIL * deviation
     short_below = np.minimum(below, margin - table.lowest[terms].min(axis=1, initial=0))
-    span = (short_below + table.highest[terms].max(axis=1, initial=0) + margin + rounding) / step
-    short = span <= cut
+    span = (short_below + reach + margin + rounding) / step
+    short = bell | (span <= cut)
     cut = np.where(short, 2 ** np.ceil(np.log2(span)), cut).astype(np.int64)
+    for shared in np.unique(step[bell]):  # On one circle, they can share their spectra.
+        cut[bell & (step == shared)] = cut[bell & (step == shared)].max()
     size = np.where(short, cut, 2 * cut)
     points_below = np.ceil(np.where(short, short_below, below) / step).astype(np.int64) + count
     shift = (np.round(table.forecast)[terms].sum(axis=1) - mean) * exact
@@ -113,8 +118,10 @@ def _sums(
             some = positions[start : start + _SUMS_AT_ONCE]
             for at, mass in zip(some, _masses(table, terms[some], *grid), strict=True):
                 points = np.arange(-points_below[at], min(size[at] - points_below[at], cut[at] + 1))
-                cell_tops = points * step[at] + (step[at] / 2 + shift[at])
-                yield at, cell_tops, mass.take(points & (size[at] - 1)).cumsum()
+                mass, pitch = mass.take(points & (size[at] - 1)), step[at]
+                if bell[at]:  # Rounding has widened it, and so it is drawn in to its true width.
+                    pitch = deviation[at] / math.sqrt(mass @ points**2 + 1 / 12)
+                yield at, points * pitch + (pitch / 2 + shift[at]), mass.cumsum()
 
 
 def _masses(

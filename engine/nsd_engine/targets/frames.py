@@ -1,6 +1,7 @@
 """Targets as callers have them: frames with a row per week and a column per location."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -41,9 +42,16 @@ def to_frame(timeline: Timeline, values: Floats) -> pd.DataFrame:
     planned = slice(timeline.index(timeline.last_planned_week) + 1)
     return pd.DataFrame(
         np.where(timeline.has_target, values, np.nan).T[planned],
-        index=pd.Index(timeline.weeks[planned], name="week"),
-        columns=pd.Index(timeline.product.locations, name="location"),
+        index=_labels(tuple(timeline.weeks[planned].tolist()), "week").copy(),
+        columns=_labels(tuple(timeline.product.locations), "location").copy(),
+        copy=False,
     )
+
+
+@lru_cache(maxsize=16)
+def _labels(labels: tuple[object, ...], name: str) -> pd.Index:
+    """They take longer to make than a frame. A caller may rename one, so each gets a copy."""
+    return pd.Index(list(labels), name=name)
 
 
 def from_frame(timeline: Timeline, targets: Targets, defaults: Floats | None = None) -> Floats:

@@ -59,6 +59,14 @@ def test_a_sum_of_like_gammas_is_a_gamma(forecast, cv, weeks):
     assert found == pytest.approx(exact.ppf(LEVELS) - exact.mean(), abs=0.003 * exact.std())
 
 
+@pytest.mark.parametrize("weeks", [2, 4, 32])
+def test_a_bell_is_not_widened_by_its_coarse_grid(weeks):
+    forecast = np.linspace(20, 100, weeks)
+    found = safety_stock([WeekDemand(units, 0.08, "normal") for units in forecast], LEVELS)
+    deviation = 0.08 * np.linalg.norm(forecast)
+    assert found == pytest.approx(stats.norm.ppf(LEVELS) * deviation, rel=4e-4)
+
+
 def test_tiny_demands_beside_a_large_one_keep_their_weight():
     # Gammas of one scale add their shapes.
     shapes = [400, *[0.05] * 30]
