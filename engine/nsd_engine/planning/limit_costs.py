@@ -49,11 +49,11 @@ def _lifted(product: Product) -> Iterator[tuple[str, Product]]:
         "Peak freight rates": _at_lowest_rate,
     }
     for limit, lift in on_lanes.items():
-        dcs = [
-            replace(dc, air=dc.air and lift(dc.air), sea=dc.sea and lift(dc.sea))
-            for dc in product.dcs
-        ]
-        if [dc.lanes for dc in dcs] != [dc.lanes for dc in product.dcs]:
+        if any(lift(lane) != lane for dc in product.dcs for lane in dc.lanes.values()):
+            dcs = [
+                replace(dc, air=dc.air and lift(dc.air), sea=dc.sea and lift(dc.sea))
+                for dc in product.dcs
+            ]
             yield limit, replace(product, dcs=dcs)
     factory = product.factory
     for limit, lifted in {

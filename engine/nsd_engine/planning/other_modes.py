@@ -33,9 +33,8 @@ def other_modes(product: Product, planner: Planner) -> OtherModes | None:
     settings, now = planner.settings, planner.found
     if settings.modes == "best" or not free_dcs(product):
         return None
-    choice = ModeChoice(
-        product, Planner(planner.trials, replace(quickly(settings), policy="standard"))
-    )
+    plain = replace(quickly(settings), policy="standard")
+    choice = ModeChoice(product, planner if plain == settings else Planner(planner.trials, plain))
     choice.foretell()
     other = choice.best
     if other.trials is planner.trials:

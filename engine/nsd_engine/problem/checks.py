@@ -1,5 +1,6 @@
 """Checks on a caller's figures. Each raises `ValueError`, in words that name the figure."""
 
+import math
 from numbers import Integral
 
 import numpy as np
@@ -15,7 +16,8 @@ def require_whole(what: str, value: object, least: int) -> None:
 
 def require_amounts(what: str, values: ArrayLike) -> Floats:
     amounts = np.array(values, dtype=np.float64)
-    if not (np.isfinite(amounts) & (amounts >= 0)).all():
+    few = amounts.ravel().tolist() if amounts.size < 4 else (amounts.min(), amounts.max())
+    if not all(0 <= amount < math.inf for amount in few):
         raise ValueError(f"{what} must be finite and not negative.")
     amounts.flags.writeable = False
     return amounts

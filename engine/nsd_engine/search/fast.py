@@ -4,6 +4,7 @@ A lattice gives a first `Surface`. Then each round simulates the points that, at
 would beat those known, and fits it again. No guess is ever reported.
 """
 
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
@@ -15,6 +16,7 @@ from nsd_engine.search.grid import Grid
 from nsd_engine.search.surface import Surface, axes
 
 _LATTICE_LINES = 6
+_LINES_FOR_PLAN = (0, 1, 3, 5)
 _AT_ONCE = 12  # Points for one goal in a round. The next round's guesses are better.
 _SAME_COST = 0.0002  # A gain too small to look for, in a plan.
 _SAME_COST_ON_FRONTIER = 0.0025
@@ -23,16 +25,20 @@ _MOST_FOR_FRONTIER = 700  # Only a rough surface gets so far, and it would take 
 _MOST_FITTED = 1200  # A surface that needs more points is too rough to be worth fitting.
 
 
-def coarse_lattice(grid: Grid) -> list[list[int]]:
+def coarse_lattice(grid: Grid, lines: Sequence[int] = range(_LATTICE_LINES)) -> list[list[int]]:
     """Positions among the DC levels and the factory levels, evenly spaced in stock."""
-    marks = np.linspace(0, 1, _LATTICE_LINES)[:, None]
+    marks = np.array(lines)[:, None] / (_LATTICE_LINES - 1)
     return [np.unique(np.abs(axis - marks).argmin(axis=1)).tolist() for axis in axes(grid)]
+
+
+def lay_lattice(grid: Grid, with_frontier: bool) -> None:
+    """A plan alone needs the surface in only one region, which fewer lines will find."""
+    across, up = coarse_lattice(grid, range(_LATTICE_LINES) if with_frontier else _LINES_FOR_PLAN)
+    grid.evaluate(product(across, up))
 
 
 def close_in(grid: Grid, goal: float, with_frontier: bool) -> None:
     """Score points until none that is left seems to be the plan, or to lie on the frontier."""
-    across, up = coarse_lattice(grid)
-    grid.evaluate(product(across, up))
     while len(grid.scores) <= _MOST_FITTED:
         surface = Surface(grid)
         wanted = _for_plan(surface, goal, with_frontier)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from nsd_engine.problem import Settings
 from nsd_engine.search.choice import choose, meets
-from nsd_engine.search.fast import close_in
+from nsd_engine.search.fast import close_in, lay_lattice
 from nsd_engine.search.frontier import efficient, trace
 from nsd_engine.search.grid import Grid, Point
 from nsd_engine.search.walk import walk
@@ -28,7 +28,7 @@ class StandardSearch:
     """
 
     def __init__(self, grid: Grid, settings: Settings, with_frontier: bool) -> None:
-        self.grid, self._settings = grid, settings
+        self.grid, self._settings, self._with_frontier = grid, settings, with_frontier
         self._goal = goal = settings.service_goal
         self.walked: list[Point] = []
         self._search()
@@ -58,6 +58,7 @@ class StandardSearch:
     def _search(self) -> None:
         grid, search = self.grid, self._settings.search
         if search == "fast":
+            lay_lattice(grid, self._with_frontier)
             close_in(grid, self._goal, with_frontier=False)
             return
         known = set(grid.scores)

@@ -9,8 +9,6 @@ Where the surface is rough, as with lots, that doubt is wider, and so more point
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
-from scipy.linalg import lapack
 from threadpoolctl import ThreadpoolController
 
 from nsd_engine.numerics import Flags, Floats
@@ -57,7 +55,7 @@ class Surface:
         alike = _likeness(across), _likeness(up)
         likeness = alike[0][rows] * alike[1][columns] + _JITTER * np.eye(len(rows))
         # The whole inverse would lose most digits, where that of its Cholesky factor keeps them.
-        root = lapack.dtrtri(linalg.cholesky(likeness, check_finite=False))[0]
+        root = _inverse(np.asarray(np.linalg.cholesky(likeness, upper=True)))
         middle = logs.mean(axis=1, keepdims=True)
         weights = (logs - middle) @ root @ root.T
         fitted = _spread(weights, *alike) + middle
@@ -88,6 +86,18 @@ def axes(grid: Grid) -> list[Floats]:
         each.reshape(len(each), -1).sum(axis=1) for each in (grid.dc_targets, grid.factory_targets)
     )
     return [(units - units.min()) / (np.ptp(units) or 1) for units in sums]
+
+
+def _inverse(upper: Floats) -> Floats:
+    """Of a triangle, by halves. SciPy's would take longer to import than a plan's fits take."""
+    if (half := len(upper) // 2) < 16:
+        return np.asarray(np.linalg.inv(upper))
+    first, second = slice(half), slice(half, None)
+    inverse = np.zeros_like(upper)
+    inverse[first, first] = _inverse(upper[first, first])
+    inverse[second, second] = _inverse(upper[second, second])
+    inverse[first, second] = -inverse[first, first] @ upper[first, second] @ inverse[second, second]
+    return inverse
 
 
 def _likeness(distance: Floats) -> Floats:
