@@ -19,6 +19,7 @@ from nsd_engine.numerics import Floats
 from nsd_engine.problem import Product, Settings
 from nsd_engine.simulation import BLOCK
 from nsd_engine.tuning.allowed_shortfall import AllowedShortfall
+from nsd_engine.tuning.roughness import Roughness
 from nsd_engine.tuning.trial_pool import TrialPool
 
 _BATCHES = 32  # in the pool
@@ -37,11 +38,6 @@ _AVERAGED_ROUNDS = 2 * _BATCHES
 _LAST_STEP = 0.01
 _FIRST_PRICE_STEP, _LAST_PRICE_STEP = 0.05, 0.012
 _SMALL_EXCESS = 0.05  # Below this, prices take less than a full step.
-
-# Charges on a multiple's rise and bend from week to week, in weeks of carrying cost. Bends up to
-# the size of a wiggle are charged far more, since those are mostly the noise of the trials.
-_RISE_CHARGE, _BEND_CHARGE, _WIGGLE_CHARGE = 0.3, 2.0, 20.0
-_WIGGLE = 0.03
 
 _LOWEST_MULTIPLE = -6.0  # Lower, shipping can stop altogether, and no slope leads back.
 _TINY = 1e-300
@@ -149,6 +145,7 @@ class Tuner:
         pool, lowest = self._pool, self._lowest[: len(multiples)]
         shares = pool.demand / (pool.demand[0] or 1)
         negligible = 1e-3 * self._stiffness + _TINY
+        roughness = Roughness(np.broadcast_to(self._stiffness, multiples.shape))
         slope, squared_slope = _Trend(0.5), _Trend(0.05)
         excess, squared_excess = _Trend(0.3), _Trend(0.1)
         rounds, charged, visited = stage.passes * _BATCHES, prices, []
@@ -158,7 +155,7 @@ class Tuner:
             left = 1 - done / rounds
             batch, found = pool.sample(multiples, charged, self._batches[done % _BATCHES])
 
-            found += _roughness(multiples, self._stiffness)
+            found += roughness.slope(multiples)
             uphill = slope.add(found) / (np.sqrt(squared_slope.add(found**2)) + negligible)
             step = _LAST_STEP + (stage.first_step - _LAST_STEP) * left
             multiples = np.maximum(multiples - step * uphill, lowest)
@@ -169,7 +166,7 @@ class Tuner:
             over = aims.excess(batch, prices)
             push = over / np.sqrt(squared_excess.add(over**2) + _SMALL_EXCESS**2)
             step = _LAST_PRICE_STEP + (_FIRST_PRICE_STEP - _LAST_PRICE_STEP) * left
-            prices = np.clip(prices + step * size * push, 0, aims.highest_price)
+            prices = np.minimum(np.maximum(prices + step * size * push, 0), aims.highest_price)
             # Charging for the present excess as well keeps prices and targets from circling.
             charged = np.maximum(prices + size * excess.add(over), 0)
 
@@ -192,18 +189,3 @@ class _Trend:
         self._weight += self._rate * (1 - self._weight)
         self._mean = self._mean + self._rate / self._weight * (value - self._mean)
         return self._mean
-
-
-def _roughness(multiples: Floats, stiffness: Floats) -> Floats:
-    """The slope of the charges on the squares of the multiples' rises and bends."""
-    rise = multiples[..., 1:] - multiples[..., :-1]
-    bend = rise[..., 1:] - rise[..., :-1]
-    by_bend = _BEND_CHARGE * bend + _WIGGLE_CHARGE * bend.clip(-_WIGGLE, _WIGGLE)
-    by_bend *= stiffness[:, 1:-1]
-    by_rise = _RISE_CHARGE * rise * stiffness[:, 1:]
-    by_rise[..., 1:] += by_bend
-    by_rise[..., :-1] -= by_bend
-    slope = np.zeros_like(multiples)
-    slope[..., 1:] = by_rise
-    slope[..., :-1] -= by_rise
-    return slope

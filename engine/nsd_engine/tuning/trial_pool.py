@@ -54,6 +54,7 @@ class TrialPool:
         trials = draw_trials(timeline, self.trials, seed, for_search=True)
         paths = trials.demand
         self.spread = _spread(timeline, paths)
+        self._unit_by_layer = np.array([self.spread, self.spread * timeline.two_modes])
         self.base = np.zeros_like(self.spread)
         self.base[-1] = built_ahead(timeline, self.base[-1:], np.array([0.5]))[0]
 
@@ -91,7 +92,7 @@ class TrialPool:
     def levels(self, multiples: Floats) -> tuple[Floats, Floats]:
         """Targets and air triggers."""
         triggers = self.base + multiples[0] * self.spread
-        return triggers + multiples[1:].sum(axis=0) * self.spread, triggers
+        return (triggers + multiples[1] * self.spread if len(multiples) > 1 else triggers), triggers
 
     def shortfalls(self, targets: Floats, triggers: Floats) -> Shortfalls:
         """Over the whole pool."""
@@ -104,9 +105,9 @@ class TrialPool:
         charged = self._sampled_demand.copy()
         charged[self._kept] *= prices
         shortfalls, found = self._sampler.slopes(*self.levels(multiples), charged, blocks)
-        by_target, by_trigger = found * self.spread
-        by_layer = [by_target + by_trigger, by_target * self.timeline.two_modes]
-        return self._of_ours(shortfalls), np.array(by_layer[: len(multiples)])
+        by_target, by_trigger = found[0], found[1]
+        by_layer = np.array([by_target + by_trigger, by_target])[: len(multiples)]
+        return self._of_ours(shortfalls), by_layer * self._unit_by_layer[: len(multiples)]
 
     def _of_ours(self, sampled: Shortfalls) -> Shortfalls:
         return Shortfalls(sampled.mean[self._kept], sampled.variance[self._kept])
@@ -132,8 +133,9 @@ def _spread(timeline: Timeline, paths: Floats) -> Floats:
     ):
         lead_time = max(allowance.weeks, 1)
         spread = np.sqrt(np.convolve(weekly, np.ones(lead_time))[: len(weekly)])
-        sums = demand.cumsum(axis=1)
-        sums[:, lead_time:] -= sums[:, :-lead_time].copy()
+        sums = demand.copy(order="K")
+        for earlier in range(1, lead_time):
+            sums[:, earlier:] += demand[:, :-earlier]
         if spread[timeline.forecast_weeks].any():
             spread *= max(1, sums.std(axis=0).sum() / spread[timeline.forecast_weeks].sum())
         for terms in allowance.terms:
