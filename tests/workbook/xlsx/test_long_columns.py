@@ -48,3 +48,20 @@ def test_a_long_column_equals_its_cells_put_singly(values, date_1904, column):
         "Both ways",
         pytest.approx(28, abs=1),
     )
+
+
+@given(st.lists(st.floats(allow_infinity=False, allow_nan=False), min_size=1, max_size=6))
+def test_figures_keep_every_digit_or_else_ten(figures):
+    document = Document()
+    page = Page(document, "NSD Test", [10])
+    page.title("Digits")
+    page.put_column(1, 0, figures, exact=True)
+    page.put_column(1, 1, [*figures, 2 / 3])
+    host = Book(Document().to_bytes())
+    graft(host, document.to_guest())
+
+    cells = host.package.read(host.sheet("NSD Test").part).iter("{*}v")
+    written = [cell.text for cell in cells]
+    assert list(map(float, written[:-1:2])) == figures
+    assert list(map(float, written[1::2])) == pytest.approx(figures, rel=5.1e-10, abs=0)
+    assert written[-1] == "0.6666666667"

@@ -62,9 +62,9 @@ def write_detail(document: Document, results: Results) -> None:
 
 def _costs(page: Page, results: Results, kinds: dict[str, str], money: Style) -> None:
     places = [
-        _Place(product.name, str(location), {str(kind): cost for kind, cost in costs.items()})
-        for product in results.products
-        for location, costs in product.plan.outcome.costs.to_dict("index").items()
+        _Place(name, location, dict(zip(costs.columns, line, strict=True)))
+        for name, costs in ((p.name, p.plan.outcome.costs) for p in results.products)
+        for location, line in zip(costs.index, costs.to_numpy().tolist(), strict=True)
     ]
 
     def part(kind: str) -> Column[_Place]:

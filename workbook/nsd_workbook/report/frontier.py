@@ -1,10 +1,13 @@
 """NSD Frontier: what each level of service costs, as a chart and a short table per product."""
 
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
+from nsd_engine import Outcome
 from nsd_workbook.basics.cells import Value
 from nsd_workbook.basics.words import percent
 from nsd_workbook.report import charts
@@ -26,6 +29,8 @@ _BLOCK_ROWS = 26
 _BLOCKS_PER_PAGE = 3
 _SPOTS = (50, 30)  # How many points can be told apart across a chart, and up it.
 _LEVEL = {"num_format": "0.0#%"}
+
+_Points = NDArray[np.float64]  # [point, one of _FIGURES]
 
 _SERIES: dict[str, dict[str, Any]] = {
     "Other plans tried": {
@@ -112,58 +117,30 @@ def _menu(page: Page, row: int, menu: list[Offer]) -> None:
 
 def _chart(page: Page, row: int, points_row: int, product: ProductResult) -> int:
     """Draws the chart, lists its points from `points_row` on, and returns the next free row."""
-    plan, comparison = product.plan, product.comparison
-    points, goal = plan.points, plan.settings.service_goal
-    measure, own = plan.settings.service_measure, product.policy_frontier
-    featured = points[points["efficient"] | points["chosen"]]
-    outcomes = {
-        comparison.label: comparison.today,
-        "Plan at that service": comparison.matched.outcome,
-    }
-    if own is not None:
-        outcomes["Chosen plan"] = plan.outcome
-    landmarks = {
-        label: pd.DataFrame({"service": [outcome.served(measure).mean], "cost": outcome.cost.mean})
-        for label, outcome in outcomes.items()
-    }
-    service = np.append(
-        featured["service"], [outcome.served(measure).mean for outcome in outcomes.values()]
-    )
-    cost = np.append(featured["cost"], [outcome.cost.mean for outcome in outcomes.values()])
-    if own is not None:
-        service, cost = np.append(service, own["service"]), np.append(cost, own["cost"])
+    plan, series = product.plan, _series(product)
+    goal = plan.settings.service_goal
+    service, cost = np.vstack([points[:, :2] for points in series.values()]).T
     across = charts.scale(min(service.min(), goal - 0.01), max(service.max(), goal), 0.001)
     margin = max(0.1 * (cost.max() - cost.min()), 0.01 * cost.max())
     up = charts.scale(max(0, cost.min() - margin), max(cost.max() + margin / 4, 0.01), 0.01)
-    series = {
-        "Chosen plan": points[points["chosen"]],
-        "Efficient frontier": plan.frontier,
-        "Other plans tried": _others(points, featured, across, up),
-        "Service goal": pd.DataFrame({"service": goal, "cost": [up["min"], up["max"]]}),
-        **landmarks,
-    }
-    if own is not None:
-        del series["Other plans tried"]
-        series |= {"Standard policy": plan.frontier, "Efficient frontier": _efficient(own)}
+    series["Service goal"] = _without_levels([(goal, up["min"]), (goal, up["max"])])
+    if product.policy_frontier is None:
+        series["Other plans tried"] = _others(plan.points, across, up)
 
-    money, plotted = look.amount(up["max"]), {}
+    labels = [label for label, points in series.items() for _ in points]
+    figures = np.vstack(list(series.values())).T.tolist()
+    money = look.amount(up["max"])
     styles = [{}, {}, {"num_format": "0.00%"}, money, _LEVEL, _LEVEL]
-    for label, frame in series.items():
-        if len(frame):
-            figures = [frame[key].tolist() for key in _FIGURES if key in frame]
-            names = [[plan.product.name] * len(frame), [label] * len(frame)]
-            columns = [
-                page.put_column(
-                    points_row,
-                    _POINTS_COLUMN + offset,
-                    values,
-                    look.NOTE,
-                    styles[offset],
-                )
-                for offset, values in enumerate([*names, *figures])
-            ]
-            plotted[label] = charts.series(page, *columns[2:4])
-            points_row += len(frame)
+    columns = [
+        page.put_column(points_row, _POINTS_COLUMN + offset, values, look.NOTE, styles[offset])
+        for offset, values in enumerate([[plan.product.name] * len(labels), labels, *figures])
+    ]
+    spans = pairwise(accumulate(map(len, series.values()), initial=0))
+    plotted = {
+        label: charts.series(page, *(column.part(start, stop) for column in columns[2:4]))
+        for label, (start, stop) in zip(series, spans, strict=True)
+        if start < stop
+    }
 
     title = f"Cost against service for {plan.product.name}, with a goal of {percent(goal)}"
     chart = charts.add_chart(page, charts.SCATTER, title, charts.Place(row, 0, _BLOCK_ROWS - 2))
@@ -173,26 +150,53 @@ def _chart(page: Page, row: int, points_row: int, product: ProductResult) -> int
     fine = across["major_unit"] < 0.01
     chart.set_x_axis(charts.axis("Service", "0.0%" if fine else "0%") | across)
     chart.set_y_axis(charts.axis("Total cost", money["num_format"], gridlines=True) | up)
-    return points_row
+    return points_row + len(labels)
 
 
-def _efficient(plans: pd.DataFrame) -> pd.DataFrame:
-    by_service = plans.sort_values("service", ascending=False)
-    return by_service[by_service["cost"] <= by_service["cost"].cummin()][::-1]
+def _series(product: ProductResult) -> dict[str, _Points]:
+    """Those that the chart's axes must take in."""
+    plan, comparison, own = product.plan, product.comparison, product.policy_frontier
+    figures = _figures(plan.points)
+    frontier = figures[plan.points["efficient"].to_numpy()]
+
+    def mark(outcome: Outcome) -> _Points:
+        service = outcome.served(plan.settings.service_measure)
+        return _without_levels([(service.mean, outcome.cost.mean)])
+
+    series = {
+        "Chosen plan": figures[plan.points["chosen"].to_numpy()],
+        "Efficient frontier": frontier,
+        comparison.label: mark(comparison.today),
+        "Plan at that service": mark(comparison.matched.outcome),
+    }
+    if own is not None:
+        by_service = own.sort_values("service", ascending=False)
+        efficient = by_service[by_service["cost"] <= by_service["cost"].cummin()][::-1]
+        series["Chosen plan"], series["Standard policy"] = mark(plan.outcome), frontier
+        series["Efficient frontier"] = _without_levels(efficient[["service", "cost"]].to_numpy())
+    return series
 
 
-def _others(
-    points: pd.DataFrame, featured: pd.DataFrame, across: dict[str, float], up: dict[str, float]
-) -> pd.DataFrame:
+def _figures(points: pd.DataFrame) -> _Points:
+    return np.column_stack([points[key].to_numpy() for key in _FIGURES])
+
+
+def _without_levels(service_and_cost: ArrayLike) -> _Points:
+    figures = np.asarray(service_and_cost, np.float64)
+    return np.hstack([figures, np.full_like(figures, np.nan)])
+
+
+def _others(points: pd.DataFrame, across: dict[str, float], up: dict[str, float]) -> _Points:
     """The other points that lie on the chart, less those that would hide or be hidden."""
+    figures = _figures(points)
     x, y = (
-        np.round((points[column].to_numpy() - axis["min"]) / (axis["max"] - axis["min"]) * count)
-        for column, axis, count in zip(("service", "cost"), (across, up), _SPOTS, strict=True)
+        np.round((values - axis["min"]) / (axis["max"] - axis["min"]) * count)
+        for values, axis, count in zip(figures.T, (across, up), _SPOTS, strict=False)
     )
     chosen = points["chosen"].to_numpy().argmax()
     on_chart = (x >= 0) & (x <= _SPOTS[0]) & (y >= 0) & (y <= _SPOTS[1])
     off_the_chosen = np.maximum(abs(x - x[chosen]), abs(y - y[chosen])) > 1
     spots = x * (_SPOTS[1] + 1) + y
-    free = on_chart & off_the_chosen & ~np.isin(spots, spots[featured.index])
+    free = on_chart & off_the_chosen & ~np.isin(spots, spots[points["efficient"].to_numpy()])
     _, firsts = np.unique(spots[free], return_index=True)
-    return points.iloc[np.sort(np.flatnonzero(free)[firsts])]
+    return figures[np.sort(np.flatnonzero(free)[firsts])]

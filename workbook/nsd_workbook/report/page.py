@@ -5,7 +5,6 @@ Fonts and colours are always spelled out, or they would follow the theme of the 
 
 import math
 import textwrap
-from array import array
 from collections.abc import Mapping, Sequence
 from datetime import date
 from io import BytesIO
@@ -17,7 +16,7 @@ from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 from nsd_workbook.basics.cells import MAC_EPOCH, WINDOWS_EPOCH, Value
 from nsd_workbook.basics.problems import InputError, Problem
 from nsd_workbook.xlsx.book import Book
-from nsd_workbook.xlsx.columns import LongColumn, is_plain
+from nsd_workbook.xlsx.columns import LongColumn, is_plain, long_column
 from nsd_workbook.xlsx.graft import Guest
 
 Style = Mapping[str, Any]
@@ -73,6 +72,11 @@ class Plotted(NamedTuple):
 
     cells: list[str | int]
     values: Sequence[str | float | None]
+
+    def part(self, start: int, stop: int) -> "Plotted":
+        sheet, first, column, *_ = self.cells
+        cells = [sheet, int(first) + start, column, int(first) + stop - 1, column]
+        return Plotted(cells, self.values[start:stop])
 
 
 class Document:
@@ -170,8 +174,8 @@ class Page:
             # These give the column its style, and the sheet its size.
             self.put(lines[0], column, None, style)
             self.put(lines[-1], column, None, style)
-            rest = _compact(plain[lines[0] - row :])
-            self.long_columns.append(LongColumn(lines[0], column, rest, "bottom" in style, exact))
+            rest = plain[lines[0] - row :]
+            self.long_columns.append(long_column(lines[0], column, rest, "bottom" in style, exact))
         return Plotted(self.cells(row, last, column), plain)
 
     def _plain(self, values: Sequence[Value]) -> tuple[list[Any], set[int]]:
@@ -179,11 +183,11 @@ class Page:
         if set(map(type, values)) <= _FIGURES:
             return list(values), set()
         others: dict[Value, str | float | None] = {}
-        for value in set(values):
+        for value in {value for value in values if type(value) not in _FIGURES}:
             if isinstance(value, date):
                 others[value] = self.document.serial(value) if isinstance(values[0], date) else None
             elif not isinstance(value, float | int | None):
-                others[value] = value if isinstance(value, str) and is_plain(value) else None
+                others[value] = str(value) if isinstance(value, str) and is_plain(value) else None
         odd = {value for value, plain in others.items() if plain is None}
         special = {at for at, value in enumerate(values) if value in odd} if odd else set()
         return list(map(others.get, values, values)), special
@@ -270,8 +274,3 @@ def _lines(text: str, characters: float) -> int:
 
 def _combined(styles: Sequence[Style]) -> dict[str, Any]:
     return {name: value for style in styles for name, value in style.items()}
-
-
-def _compact(values: list[Any]) -> Sequence[Any]:
-    """An array holds figures in a quarter of the memory."""
-    return array("d", values) if set(map(type, values)) == {float} else values

@@ -3,6 +3,8 @@
 from itertools import groupby
 from operator import attrgetter
 
+import numpy as np
+
 from nsd_workbook.basics.cells import Value
 from nsd_workbook.report import page as look
 from nsd_workbook.report import targets
@@ -27,7 +29,7 @@ def write_grid(document: Document, results: Results) -> None:
     weeks = range(
         min(rows[0].week for *_, rows in lines), max(rows[-1].week for *_, rows in lines) + 1
     )
-    largest = max(float(product.plan.targets.max().max()) for product in products)
+    largest = max(float(np.nanmax(product.plan.targets.to_numpy())) for product in products)
     names = [look.width_for([str(line[at]) for line in lines], least=12) for at in (0, 1)]
     width = max(9.5 if calendar.dated else 7.5, 1.1 * len(f"{largest:,.0f}") + 1)
     page = Page(document, NAME, [*names, 16, *[width] * len(weeks)])

@@ -1,8 +1,11 @@
 """NSD Targets: the weekly table, with each product's chart beside its rows."""
 
+import heapq
 from collections.abc import Sequence
 from itertools import cycle
 from itertools import product as every_pair
+
+import numpy as np
 
 from nsd_engine import FACTORY, Timeline
 from nsd_workbook.basics.cells import Value
@@ -86,18 +89,20 @@ def _table(page: Page, results: Results) -> None:
     rows = [target for product in products for target in product.targets]
     service: list[Value] = []
     for product in products:
-        by_week = product.plan.outcome.weekly["service"].to_dict()
+        weekly = product.plan.outcome.weekly["service"]
+        by_week = dict(zip(weekly.index.tolist(), weekly.tolist(), strict=True))
         service += [by_week.get((target.location, target.week)) for target in product.targets]
     phases: list[Value] = [
         "Lead-in" if row.week < 1 else "Look-ahead" if row.week > calendar.weeks else "Forecast"
         for row in rows
     ]
+    numbers = {week: calendar.number(week) for week in {row.week for row in rows}}
     units = look.amount(min(product.plan.outcome.average_stock for product in products))
     columns: dict[str, tuple[list[Value], Style]] = {
         "Product": ([p.name for p in products for _ in p.targets], look.LEFT),
         "Location": ([row.location for row in rows], look.LEFT),
         "Phase": (phases, {**look.LEFT, "font_color": look.MUTED}),
-        "Week": ([calendar.number(row.week) for row in rows], {}),
+        "Week": ([numbers[row.week] for row in rows], {}),
         "Week starting": ([row.start for row in rows], look.DATE),
         "Target units": ([row.units for row in rows], {**units, "bold": True}),
         "Weeks of supply": ([row.weeks_of_supply for row in rows], {"num_format": "#,##0.00"}),
@@ -112,10 +117,11 @@ def _table(page: Page, results: Results) -> None:
 def _chart(page: Page, row: int, product: ProductResult, calendar: Calendar) -> int:
     """The chart reads its own copy of the targets, so that sorting the table cannot scramble it."""
     targets = product.plan.targets
+    by_location = dict(zip(targets, targets.to_numpy().T, strict=True))
     dcs = [dc.name for dc in product.plan.product.dcs]
-    largest = set(targets[dcs].sum().nlargest(_MOST_DC_LINES).index)
+    largest = heapq.nlargest(_MOST_DC_LINES, dcs, key=lambda name: np.nansum(by_location[name]))
     shown = [*(name for name in dcs if name in largest), FACTORY]
-    units = look.amount(targets.abs().max().max())
+    units = look.amount(np.nanmax(np.abs(targets.to_numpy())))
 
     page.put_row(row, _DATA_COLUMN, [(name, look.RIGHT) for name in ("Week", *shown)], look.NOTE)
     weeks: list[Value] = [calendar.start(week) or calendar.number(week) for week in targets.index]
@@ -130,7 +136,7 @@ def _chart(page: Page, row: int, product: ProductResult, calendar: Calendar) -> 
     last = row + len(targets)
     for column, location in enumerate(shown, start=_DATA_COLUMN + 1):
         dash, colour = ("dash", look.INK) if location == FACTORY else next(dc_lines)
-        up = page.put_column(row + 1, column, targets[location].tolist(), look.NOTE, units)
+        up = page.put_column(row + 1, column, by_location[location].tolist(), look.NOTE, units)
         name = {"name": [page.name, row, column]}
         chart.add_series(name | charts.series(page, across, up) | charts.line(colour, dash=dash))
     if calendar.dated:

@@ -5,6 +5,10 @@ program saved, readers may take the schema's default instead, which is mostly on
 smoothed, gaps drop to zero, and labels show everything.
 """
 
+from collections import defaultdict
+from functools import cache
+from typing import NamedTuple
+
 from nsd_workbook.xlsx.package import Element, child
 
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
@@ -36,15 +40,32 @@ _OPTIONS = {
 }
 
 
+class _Rule(NamedTuple):
+    within: list[str]  # the element's parent, and so on up
+    order: list[str]
+    values: dict[str, str]
+
+
 def spell_out(chart: Element, date_1904: bool) -> None:
     """For line, area, bar and scatter charts. Another type needs its own entries above."""
-    for parent, description in _OPTIONS.items():
-        options = [
-            word.partition("=") for word in description.format(date_1904=int(date_1904)).split()
-        ]
-        order = [tag for tag, _, _ in options]
-        path = "/".join(_CHART + step for step in parent.split("/"))
-        for element in [chart] if path == chart.tag else chart.findall(f".//{path}"):
-            for tag, _, value in options:
-                if value and element.find(_CHART + tag) is None:
-                    child(element, tag, order, _CHART).set("val", value)
+    rules = _rules(date_1904)
+    for element in list(chart.iter(*rules)):
+        present = {inner.tag for inner in element}
+        for within, order, values in rules[str(element.tag)]:
+            if all(at.tag == tag for tag, at in zip(within, element.iterancestors(), strict=False)):
+                for tag, value in values.items():
+                    if _CHART + tag not in present:
+                        child(element, tag, order, _CHART).set("val", value)
+
+
+@cache
+def _rules(date_1904: bool) -> dict[str, list[_Rule]]:
+    """By the element's tag."""
+    rules = defaultdict(list)
+    for path, description in _OPTIONS.items():
+        tag, *within = (_CHART + step for step in reversed(path.split("/")))
+        words = description.format(date_1904=int(date_1904)).split()
+        options = dict(word.partition("=")[::2] for word in words)
+        values = {option: value for option, value in options.items() if value}
+        rules[tag].append(_Rule(within, list(options), values))
+    return rules

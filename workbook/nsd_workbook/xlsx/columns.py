@@ -5,18 +5,24 @@ hold them all as objects. So they get only a blank at each end of a column, and 
 here as text, in the first blank's style.
 """
 
-import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from html import escape
 from io import BytesIO
+from itertools import repeat
 from typing import NamedTuple
+
+import numpy as np
+import orjson
+from numpy.typing import NDArray
 
 from nsd_workbook.basics.cells import column_letters, column_number
 
 _CELLS_AT_ONCE = 50_000
+_DIGITS = 10
+_POWERS_OF_TEN = np.array([float(10**power) for power in range(23)])
 _ROW = re.compile(r'<row r="(\d+)"([^>]*?)(?:/>|>(.*?)</row>)', re.DOTALL)
 _CELL = re.compile(r'<c r="([A-Z]+)\d+"(?: s="(\d+)")?[^>]*?(?:/>|>.*?</c>)', re.DOTALL)
 _SPANS = re.compile(r' spans="[^"]*"')
@@ -24,13 +30,33 @@ _PLAIN = re.compile(r"(?![=+\-@\s]|.*_x)[^\x00-\x1f\ud800-\udfff\ufffe\uffff]{1,
 
 
 class LongColumn(NamedTuple):
-    """Rows and columns count from 0. A None leaves any cell that the sheet has there."""
+    """Rows and columns count from 0. A row with no figure or text keeps any cell that is there."""
 
     row: int
     column: int
-    values: Sequence[str | float | None]
+    figures: NDArray[np.float64]  # NaN for none
+    texts: Sequence[str | None]  # empty if there are none
     ruled: bool  # whether a blank still needs its style
-    exact: bool  # or else rounded to ten digits, which makes the file smaller
+
+
+def long_column(
+    row: int, column: int, values: Sequence[str | float | None], ruled: bool, exact: bool
+) -> LongColumn:
+    """Unless `exact`, figures are rounded to ten digits, which makes the file smaller."""
+    texts: list[str | None] = []
+    if str in set(map(type, values)):
+        texts = [value if type(value) is str else None for value in values]
+        values = [None if type(value) is str else value for value in values]
+    figures = np.array(values, np.float64)
+    return LongColumn(row, column, figures if exact else _rounded(figures), texts, ruled)
+
+
+def _rounded(figures: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Powers of ten up to 1e22 are exact, so each result is the float nearest to its decimal."""
+    with np.errstate(all="ignore"):
+        places = _DIGITS - 1 - np.floor(np.log10(np.abs(figures)))
+        scale = _POWERS_OF_TEN.take(places.astype(np.int64), mode="clip")
+        return np.where(places < len(_POWERS_OF_TEN), np.round(figures * scale) / scale, figures)
 
 
 @lru_cache(maxsize=4096)
@@ -44,7 +70,7 @@ def with_columns(sheet: bytes, columns: Sequence[LongColumn]) -> bytes:
         return sheet
     head, body, tail = re.split("</?sheetData>", sheet.decode())
     rows = {int(row[1]) - 1: row for row in _ROW.finditer(body)}
-    height = max(max(rows) + 1, *(long.row + len(long.values) for long in columns))
+    height = max(max(rows) + 1, *(long.row + len(long.figures) for long in columns))
     at_once = max(1, _CELLS_AT_ONCE // len({long.column for long in columns}))
     styles: dict[tuple[int, int], str] = {}
     whole = BytesIO()
@@ -72,10 +98,11 @@ def _band(
             styles[row, column] = cell[2] or "0"
 
     for long in columns:
-        first, stop = max(long.row, band.start), min(long.row + len(long.values), band.stop)
+        first, stop = max(long.row, band.start), min(long.row + len(long.figures), band.stop)
         if first < stop:
             span, there = slice(first - band.start, stop - band.start), cells[long.column]
-            part = long._replace(values=long.values[first - long.row : stop - long.row])
+            own = slice(first - long.row, stop - long.row)
+            part = long._replace(figures=long.figures[own], texts=long.texts[own])
             there[span] = _cells(part, styles[long.row, long.column], numbers[span], there[span])
 
     by_row = zip(numbers, options, *(cells[column] for column in sorted(cells)), strict=True)
@@ -90,20 +117,17 @@ def _band(
 
 def _cells(long: LongColumn, style: str, rows: Sequence[str], there: Sequence[str]) -> list[str]:
     start, styled = f'<c r="{column_letters(long.column + 1)}', f'" s="{style}"'
-    figure = f"{start}%s{styled}><v>%.{17 if long.exact else 10}g</v></c>"
-
-    def other(row: str, value: str | float | None, old: str) -> str:
-        if isinstance(value, str):
-            return f"{start}{row}{styled}{_inline(value)}"
-        if value is not None and math.isfinite(value):
-            return figure % (row, value)
-        return old or (f"{start}{row}{styled}/>" if long.ruled else "")
-
+    listed = orjson.dumps(long.figures, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+    figures = f"{listed[1:-1]},".replace(".0,", ",").split(",")
     return [
-        figure % (row, value)
-        if type(value) is float and math.isfinite(value)
-        else other(row, value, old)
-        for row, value, old in zip(rows, long.values, there, strict=True)
+        f"{start}{row}{styled}><v>{figure}</v></c>"
+        if figure != "null"
+        else f"{start}{row}{styled}{_inline(text)}"
+        if text
+        else old or (f"{start}{row}{styled}/>" if long.ruled else "")
+        for row, old, figure, text in zip(
+            rows, there, figures, long.texts or repeat(None), strict=False
+        )
     ]
 
 

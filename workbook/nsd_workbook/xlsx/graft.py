@@ -60,7 +60,7 @@ def graft(host: Book, sheets: Guest) -> None:
     """Add the guest's sheets to the host. One of the same name is replaced in its place."""
     guest = sheets.book
     if not (styles_parts := host.package.related(host.part, "styles")):
-        styles_parts = [host.package.copy_part(guest.package, _only(guest, "styles"))]
+        styles_parts = host.package.copy_parts(guest.package, [_only(guest, "styles")])
         host.package.relate(host.part, "styles", styles_parts[0])
     styles = host.package.read(styles_parts[0])
     merger = StyleMerger(styles, guest.package.read(_only(guest, "styles")))
@@ -112,7 +112,7 @@ def _place(host: Book, guest: Book, sheet: Sheet, content: Element) -> str:
         package.clear_relationships(place.part)
         _forget_calculation_order(host, place)
     else:
-        place = host.append_sheet(sheet.name, package.copy_part(guest.package, sheet.part))
+        place = host.append_sheet(sheet.name, *package.copy_parts(guest.package, [sheet.part]))
     package.write(place.part, content)
     _copy_linked_parts(host, guest, sheet.part, place.part)
 
@@ -137,9 +137,12 @@ def _inherit(old: bytes, new: Element) -> None:
 
 
 def _copy_linked_parts(host: Book, guest: Book, source: str, target: str) -> None:
-    for link in guest.package.relationships(source):
-        part = host.package.copy_part(guest.package, link.part)
-        host.package.relate(target, link.kind, part, link.id)
+    if not (links := guest.package.relationships(source)):
+        return
+    parts = host.package.copy_parts(guest.package, [link.part for link in links])
+    copies = list(zip(links, parts, strict=True))
+    host.package.relate_all(target, (link._replace(part=part) for link, part in copies))
+    for link, part in copies:
         if link.kind == "chart":
             chart = host.package.read(part)
             spell_out(chart, host.has_1904_dates)

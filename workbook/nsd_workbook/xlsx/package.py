@@ -32,7 +32,7 @@ ENCRYPTED = "The file is encrypted. Open it, and save a copy without a password.
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"
 _TYPES = "{http://schemas.openxmlformats.org/package/2006/content-types}"
 _TYPES_PART = "[Content_Types].xml"
-_QUICK = 3  # The default level of compression takes twice as long, to save a tenth.
+_QUICK = 1  # The default level of compression takes three times as long, to save a fifth.
 _FEED = 1 << 16
 
 
@@ -95,24 +95,23 @@ class Package:
     def related(self, source: str, kind: str) -> list[str]:
         return [link.part for link in self.relationships(source) if link.kind == kind]
 
-    def relate(self, source: str, kind: str, part: str, link_id: str | None = None) -> str:
+    def relate(self, source: str, kind: str, part: str) -> str:
         """Link one part to another, and return the link's id."""
-        if _rels_part(source) in self.parts:
-            links = self.read(_rels_part(source))
-        else:
-            links = etree.Element(
-                f"{{{_RELATIONSHIPS}}}Relationships", nsmap={None: _RELATIONSHIPS}
-            )
-        link_id = link_id or first_free("rId{}", (link.get("Id", "") for link in links))
-        etree.SubElement(
-            links,
-            f"{{{_RELATIONSHIPS}}}Relationship",
-            Id=link_id,
-            Type=f"{OFFICE_RELATIONSHIPS}/{kind}",
-            Target=posixpath.relpath("/" + part, posixpath.dirname("/" + source)),
-        )
-        self.write(_rels_part(source), links)
+        link_id = first_free("rId{}", (link.get("Id", "") for link in self._links(source)))
+        self.relate_all(source, [Relationship(link_id, kind, part)])
         return link_id
+
+    def relate_all(self, source: str, relationships: Iterable[Relationship]) -> None:
+        links = self._links(source)
+        for link_id, kind, part in relationships:
+            etree.SubElement(
+                links,
+                f"{{{_RELATIONSHIPS}}}Relationship",
+                Id=link_id,
+                Type=f"{OFFICE_RELATIONSHIPS}/{kind}",
+                Target=posixpath.relpath("/" + part, posixpath.dirname("/" + source)),
+            )
+        self.write(_rels_part(source), links)
 
     def unrelate(self, source: str, link_ids: Iterable[str]) -> None:
         """Cut links, and drop the parts that nothing else leads to."""
@@ -128,20 +127,25 @@ class Package:
         self.unrelate(source, (link.id for link in self.relationships(source)))
         self._drop({_rels_part(source)})
 
-    def copy_part(self, other: "Package", part: str) -> str:
-        """Take a part of another package under a name that is free here, and return that name."""
-        name = first_free(re.sub(r"\d*(?=\.xml$)", "{}", part, count=1), self.parts)
-        self.parts[name] = other.parts[part]
-        (content_type,) = (
-            entry.attrib["ContentType"]
-            for entry in other.read(_TYPES_PART)
-            if entry.get("PartName") == "/" + part
-        )
+    def copy_parts(self, other: "Package", parts: Iterable[str]) -> list[str]:
+        """Take parts of another package under names that are free here, and return those."""
+        theirs = {entry.get("PartName"): entry.attrib for entry in other.read(_TYPES_PART)}
+        added = {}
+        for part in parts:
+            name = first_free(re.sub(r"\d*(?=\.xml$)", "{}", part, count=1), self.parts)
+            self.parts[name] = other.parts[part]
+            added["/" + name] = theirs["/" + part]["ContentType"]
         types = self.read(_TYPES_PART)
-        types[:] = [entry for entry in types if entry.get("PartName") != "/" + name]
-        etree.SubElement(types, _TYPES + "Override", PartName="/" + name, ContentType=content_type)
+        types[:] = [entry for entry in types if entry.get("PartName") not in added]
+        for name, content_type in added.items():
+            etree.SubElement(types, _TYPES + "Override", PartName=name, ContentType=content_type)
         self.write(_TYPES_PART, types)
-        return name
+        return [name[1:] for name in added]
+
+    def _links(self, source: str) -> Element:
+        if _rels_part(source) in self.parts:
+            return self.read(_rels_part(source))
+        return etree.Element(f"{{{_RELATIONSHIPS}}}Relationships", nsmap={None: _RELATIONSHIPS})
 
     def _reachable(self) -> set[str]:
         found: set[str] = set()
