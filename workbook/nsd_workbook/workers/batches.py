@@ -6,13 +6,13 @@ import signal
 import threading
 import time
 import traceback
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
 from typing import Generic, TypeVar
 
 from nsd_engine import core_count, one_core
@@ -108,7 +108,7 @@ class _Batch(Generic[J, R]):
                     pool.submit(callable, self._work)  # They load the work's modules meanwhile.
                 with one_core():
                     self._run_one_here(0)
-                    self.run_on(pool, self.waiting(), _QUEUED_EACH * others, lend_a_hand=True)
+                    self.run_on(pool, self.waiting(), alongside=others)
         self._run_in_processes()
 
     def _run_here(self) -> None:
@@ -143,25 +143,24 @@ class _Batch(Generic[J, R]):
                     reason = "Its process was killed, perhaps for want of memory."
                     self.results[first] = Failure(self._jobs[first][0], reason)
 
-    def run_on(
-        self,
-        executor: Executor,
-        numbers: Sequence[int],
-        most_queued: int = _MOST_QUEUED,
-        lend_a_hand: bool = False,
-    ) -> None:
-        """If this process lends a hand, one fewer has to start and load the libraries."""
+    def run_on(self, executor: Executor, numbers: Sequence[int], alongside: int = 0) -> None:
+        """This process may work `alongside` so many. Then one fewer has to load the libraries."""
         remotely = partial(_remotely, self._work)
         # Waiting on all the futures at each turn would take time by the square of their number.
-        queue = iter(numbers)
+        queue = deque(numbers)
         running: dict[Future[R | Failure], int] = {}
         while True:
-            for number in islice(queue, most_queued - len(running)):
+            most = _MOST_QUEUED
+            if alongside:  # Near the end, they get no more than their share of what is left.
+                each = -(-(len(queue) + len(running)) // (alongside + 1))
+                most = alongside * min(each, _QUEUED_EACH)
+            while queue and len(running) < most:
+                number = queue.popleft()
                 running[executor.submit(remotely, self._jobs[number])] = number
             if not running:
                 return
             self._report(min(running.values()), 0.0)
-            own = next(queue, None) if lend_a_hand else None
+            own = queue.popleft() if alongside and queue else None
             if own is not None:
                 self._run_one_here(own)
             for future in wait(running, _PATIENCE if own is None else 0, FIRST_COMPLETED).done:

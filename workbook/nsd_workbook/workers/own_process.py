@@ -1,9 +1,11 @@
-"""Garbage collection, memory and threads, set for a process that is all ours."""
+"""Garbage collection, memory, threads and imports, set for a process that is all ours."""
 
 import atexit
 import gc
 import os
-from functools import cache
+from functools import cache, partial
+from importlib import import_module
+from types import ModuleType
 
 # New objects between collections. The libraries and a large report are millions of objects, of
 # which few become garbage.
@@ -18,6 +20,21 @@ def tune_process() -> None:
     bytes(30_000_000)
     gc.set_threshold(_WHILE_LOADING)
     atexit.register(gc.freeze)  # The last collection would look at them all once more.
+    _defer_numpy_tools()
+
+
+def _defer_numpy_tools() -> None:
+    """SciPy copies all of NumPy's names. That would load these, for a twentieth of a short run."""
+    import numpy
+
+    for name in ("f2py", "testing"):
+        stand_in = ModuleType(f"numpy.{name}")
+        vars(stand_in)["__getattr__"] = partial(_on_first_use, stand_in.__name__)
+        vars(numpy).setdefault(name, stand_in)
+
+
+def _on_first_use(module: str, name: str) -> object:
+    return getattr(import_module(module), name)
 
 
 def loading_is_over() -> None:
