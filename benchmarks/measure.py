@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from contextlib import suppress
 
@@ -16,13 +17,15 @@ def measure(*arguments: object, **environment: str) -> tuple[float, float]:
     with tempfile.TemporaryFile("w+") as log:
         started, peak = time.perf_counter(), 0
         with subprocess.Popen(command, stdout=log, stderr=log, env=os.environ | environment) as run:
-            while run.returncode is None:
+            # Waiting with a timeout would notice the end up to 50 ms late.
+            waiting = threading.Thread(target=run.wait)
+            waiting.start()
+            while waiting.is_alive():
                 with suppress(psutil.Error):
                     parent = psutil.Process(run.pid)
                     family = [parent, *parent.children(recursive=True)]
                     peak = max(peak, sum(process.memory_info().rss for process in family))
-                with suppress(subprocess.TimeoutExpired):
-                    run.wait(0.1)
+                waiting.join(0.1)
         seconds = time.perf_counter() - started
         if run.returncode:
             log.seek(0)

@@ -8,13 +8,14 @@ normal demand of the same mean. It also records far more of each week than our s
 
 Our kernel's time is that of the search's own work: 64 sets of targets on 1,024 paths, with handing
 them over and scoring the output. Whole runs are new processes, with the kernel already compiled.
+Each is repeated, and judged by its median.
 """
 
 import argparse
 import statistics
 import tempfile
 import timeit
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple, TypeVar
@@ -26,7 +27,7 @@ from stockpyl.sim import simulation
 from stockpyl.supply_chain_network import owmr_system
 
 from nsd_engine import Product, compute_targets
-from nsd_engine.numerics import core_count
+from nsd_engine.numerics import Floats, core_count
 from nsd_engine.problem import Timeline
 from nsd_engine.simulation import Simulator, draw_trials
 from nsd_engine.targets import from_frame
@@ -75,16 +76,12 @@ def kernel_path(product: Product) -> float:
     return seconds * core_count() / (len(policies) * TRIALS)
 
 
-def median_run(arguments: Sequence[object], repeat: int) -> tuple[float, float]:
-    return sorted(measure(*arguments) for _ in range(repeat))[repeat // 2]
-
-
 class Target(NamedTuple):
     label: str
     arguments: tuple[object, ...]
     most_p: float
     most_mb: float = 1000
-    repeat: int = 1
+    repeat: int = 3
 
 
 def with_p(work: Callable[[], T], product: Product) -> tuple[T, float]:
@@ -101,12 +98,28 @@ def targets(folder: Path, thousand: bool) -> list[Target]:
     hundred = write_portfolio(folder / "hundred.xlsx", products=100)
     full = ("--set", "Search=full", "--set", "Negative targets=yes")
     return [
-        Target("The case study", (*run, CASE_STUDY), 16, repeat=5),
-        Target("The same on the full grid", (*run, CASE_STUDY, *full), 70, repeat=3),
-        Target("100 products", (*run, hundred), 150),
+        Target("The case study", (*run, CASE_STUDY), 16, repeat=9),
+        Target("The same on the full grid", (*run, CASE_STUDY, *full), 70),
+        Target("100 products", (*run, hundred), 150, repeat=5),
         Target("100 products, two-level", (*run, hundred, "--set", "Policy=two-level"), 500),
         Target("--help", ("--help",), 3, repeat=9),
     ]
+
+
+def report(target: Target, product: Product) -> None:
+    runs = [with_p(partial(measure, *target.arguments), product) for _ in range(target.repeat)]
+    seconds, memory, p = np.array([(*measured, p) for measured, p in runs]).T
+    met = np.median(seconds / p) <= target.most_p and memory.max() < target.most_mb
+
+    def spread(figures: Floats, digits: int) -> str:
+        middle, low, high = (f"{x:.{digits}f}" for x in np.percentile(figures, [50, 0, 100]))
+        return f"{middle} ({low} to {high})"
+
+    print(f"{target.label}: {spread(seconds / p, 1)} P, or {spread(seconds, 2)} s")
+    print(f"  P = {spread(p, 3)} s, over {target.repeat} runs. At most {memory.max():.0f} MB.")
+    print(
+        f"  Target {target.most_p:,} P, under {target.most_mb:,} MB: {'met' if met else 'MISSED'}"
+    )
 
 
 def main() -> None:
@@ -125,11 +138,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         # This compiles whatever is not yet compiled.
         measure("run", CASE_STUDY, "-o", Path(folder, "out.xlsx"), "--set", "Policy=two-level")
-        for label, arguments, most_p, most_mb, repeat in targets(Path(folder), thousand):
-            (seconds, memory), p = with_p(partial(median_run, arguments, repeat), product)
-            verdict = "met" if seconds <= most_p * p and memory < most_mb else "MISSED"
-            print(f"{label}: {seconds / p:.1f} P, or {seconds:.2f} s, in {memory:.0f} MB")
-            print(f"  P = {p:.3f} s. Target {most_p:,} P, under {most_mb:,} MB: {verdict}")
+        for target in targets(Path(folder), thousand):
+            report(target, product)
 
 
 if __name__ == "__main__":
