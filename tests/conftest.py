@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-pytest.register_assert_rewrite("support.books")
+pytest.register_assert_rewrite("support.books", "support.ledgers")
 
 from support.books import input_sheets, write_book  # noqa: E402
 from xl_nsd.cli import main  # noqa: E402

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from nsd_engine import FACTORY, POLICIES, Factory, Timeline, plan, simulate
+from nsd_engine import POLICIES, Factory, Timeline, plan, simulate
 from nsd_engine.simulation import Simulator, Trials, read_levels
 from nsd_workbook.run import read_workbook
 from support.books import CASES
+from support.ledgers import assert_matches
 
 EXPECTED = json.loads((CASES / "supply.json").read_text("utf-8"))
 TARGETS = pd.DataFrame(EXPECTED["targets"]).rename(index=int).sort_index()
@@ -32,22 +33,7 @@ def test_the_ledger_matches_to_rounding(job):
         delays[0, :, 1, at] = ~np.isin(weeks, ledger["weeks_overdue_comes"][name])
     simulator = Simulator(timeline, Trials(np.array([ledger["demand"]]), delays))
     outcome = simulator.outcome(*read_levels(timeline, TARGETS, None))
-
-    weekly = outcome.weekly.unstack("location")
-    found = {
-        "net_stock": weekly["on_hand"][dcs] - weekly["backlog"][dcs],
-        "filled": weekly["filled"][dcs],
-        "fast_shipments": weekly["air"][dcs],
-        "sea_shipments": weekly["sea"][dcs],
-        "reserve": weekly["reserved"][FACTORY],
-        "factory_order": weekly["ordered"][FACTORY],
-        "factory_stock": weekly["on_hand"][FACTORY],
-        "units_held": (weekly["on_hand"] + weekly["in_transit"]).sum(axis=1),
-    }
-    for measure, values in found.items():
-        np.testing.assert_allclose(values, ledger[measure], rtol=0, atol=1e-6, err_msg=measure)
-    totals = {"cost": outcome.cost.mean, "service": outcome.service.mean, **outcome.costs.sum()}
-    assert totals == pytest.approx(ledger["totals"] | {"backlog": 0}, rel=0, abs=1e-6)
+    assert_matches(job.product, outcome, ledger)
 
 
 def case_study_with(given):

@@ -4,13 +4,13 @@ import json
 import math
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 import pytest
 
-from nsd_engine import FACTORY, compute_targets, plan, planner_for, simulate
+from nsd_engine import compute_targets, plan, planner_for, simulate
 from nsd_workbook.run import read_workbook
 from support.books import CASES
+from support.ledgers import assert_matches
 
 EXPECTED = json.loads((CASES / "expected.json").read_text())
 LEDGERS = json.loads((CASES / "ledgers.json").read_text())
@@ -33,26 +33,7 @@ def test_ledgers_match_to_rounding(name):
     outcome = simulate(
         product, frame(ledger["targets"]), air_triggers=triggers, demand=ledger["demand"]
     )
-
-    weekly = outcome.weekly.unstack("location")
-    assert weekly.index.tolist() == ledger["week"]
-    two_modes = np.array([bool(dc.air and dc.sea) for dc in product.dcs])
-    found = {
-        "net_stock": weekly["on_hand"][dcs] - weekly["backlog"][dcs],
-        "filled": weekly["filled"][dcs],
-        "fast_shipments": weekly["air"][dcs] + weekly["sea"][dcs] * ~two_modes,
-        "sea_shipments": weekly["sea"][dcs] * two_modes,
-        "reserve": weekly["reserved"][FACTORY],
-        "factory_order": weekly["ordered"][FACTORY],
-        "factory_stock": weekly["on_hand"][FACTORY],
-        "units_held": (weekly["on_hand"] + weekly["in_transit"]).sum(axis=1),
-    }
-    for measure, values in found.items():
-        np.testing.assert_allclose(values, ledger[measure], rtol=0, atol=1e-6, err_msg=measure)
-    totals = {"cost": outcome.cost.mean, "service": outcome.service.mean, **outcome.costs.sum()}
-    assert totals == pytest.approx(
-        ledger["totals"] | {"backlog": 0, "lost_sales": 0}, rel=0, abs=1e-6
-    )
+    assert_matches(product, outcome, ledger)
 
 
 @pytest.mark.parametrize("workbook", EXPECTED)
