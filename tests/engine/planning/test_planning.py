@@ -17,6 +17,7 @@ from nsd_engine import (
     plan,
     simulate,
 )
+from nsd_engine.planning import planner_for
 from nsd_engine.search.choice import choose
 from nsd_engine.search.walk import walk
 from nsd_engine.simulation.simulator import Score
@@ -95,6 +96,8 @@ def test_the_fast_search_comes_as_good_as_the_full_grid(seed):
     ours, theirs = (found.points.cost[found.points.chosen].item() for found in (fast, full))
     assert fast.feasible == full.feasible
     assert ours <= 1.001 * theirs
+    alone = planner_for(product, settings, with_frontier=False).search
+    assert alone.grid.scores[alone.chosen].cost <= 1.001 * theirs
     assert len(fast.points.merge(full.points, on=["dc_level", "factory_level", "cost"])) == len(
         fast.points
     )
