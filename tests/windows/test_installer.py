@@ -6,9 +6,13 @@ It changes the Start menu and the registry, so it is for a Windows that can be t
 import os
 import subprocess
 import time
+from contextlib import closing
+from http.client import HTTPConnection
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
+import pythoncom
 from scipy.stats import norm
 from win32com.shell import shell, shellcon
 
@@ -38,6 +42,27 @@ def is_free(program):
     return True
 
 
+def command_of(shortcut):
+    link = pythoncom.CoCreateInstance(
+        shell.CLSID_ShellLink, None, pythoncom.CLSCTX_INPROC_SERVER, shell.IID_IShellLink
+    )
+    link.QueryInterface(pythoncom.IID_IPersistFile).Load(str(shortcut))
+    return f'"{link.GetPath(0)[0]}" {link.GetArguments()}'
+
+
+def assert_page_opens(command):
+    with subprocess.Popen(f"{command} --no-browser", stdout=subprocess.PIPE) as server:
+        try:
+            place = urlsplit(server.stdout.readline().decode().strip())
+            for part, wanted in (("", b"xl-nsd"), ("plotly.min.js", b"Plotly")):
+                with closing(HTTPConnection(place.netloc, timeout=300)) as connection:
+                    connection.request("GET", place.path + part)
+                    reply = connection.getresponse()
+                    assert (reply.status, wanted in reply.read()) == (200, True)
+        finally:
+            server.terminate()
+
+
 def test_it_installs_upgrades_works_and_goes_away(addin_path, tmp_path, book):
     home = tmp_path / "José & Álvaro"
     python = home / "nsd-python/python.exe"
@@ -53,7 +78,6 @@ def test_it_installs_upgrades_works_and_goes_away(addin_path, tmp_path, book):
     assert not stale.exists()
 
     assert {link.stem for link in menu.iterdir()} == {"xl-nsd doctor", "xl-nsd page"}
-    assert list(python.parent.rglob("kernel*.nbi")), "the simulation is compiled"
     assert python.with_name("msvcp140.dll").exists()
     (xlwings,) = python.parent.glob("Lib/site-packages/xlwings")
     assert not [*xlwings.glob("pro"), *xlwings.glob("*.pyd")]
@@ -70,8 +94,10 @@ def test_it_installs_upgrades_works_and_goes_away(addin_path, tmp_path, book):
         assert subprocess.run([SETUP, "/S"], check=False).returncode == IN_USE
     wait_until(lambda: is_free(python))
 
-    for command in (["addin", "doctor", "--wait"], ["demo", "-o", tmp_path / "sample.xlsx"]):
-        subprocess.run([python, "-m", "xl_nsd", *command], input=b"\n", check=True)
+    subprocess.run(command_of(menu / "xl-nsd doctor.lnk"), input=b"\n", check=True)
+    assert_page_opens(command_of(menu / "xl-nsd page.lnk"))
+    demo = [python, "-m", "xl_nsd", "demo", "-o", tmp_path / "sample.xlsx"]
+    assert b"Compiling" not in subprocess.run(demo, capture_output=True, check=True).stderr
     assert (tmp_path / "sample.xlsx").exists()
 
     # The uninstaller hands over to a copy of itself, and returns at once.
