@@ -19,6 +19,9 @@ def write_inputs(document: Document, inputs: Inputs) -> None:
     page.paragraph(1, 0, page.last, found["summary"], look.LEAD)
     row = 3
     for section in found["sections"]:
+        page.sheet.repeat_rows(
+            row + 1
+        )  # Only one row can repeat on paper, so the last table's does.
         row = _write_section(page, row, section) + 1
 
 
@@ -31,7 +34,7 @@ def _write_section(page: Page, row: int, section: Section) -> int:
     ]
     last = len(headings) - 1
     runs_on = sides[last] is look.LEFT and last < page.last
-    page.put(row, 0, section["title"], look.SECTION)
+    page.section(row, section["title"], len(rows))
     lines: list[list[Entry]] = [[*headings], *rows]
     for number, entries in enumerate(lines, start=row + 1):
         style = look.BODY if number > row + 1 else look.HEADING
