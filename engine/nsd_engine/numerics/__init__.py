@@ -1,7 +1,16 @@
 """Small tools that know nothing of supply chains: array types, roots, and sharing among cores."""
 
 from nsd_engine.numerics.arrays import Flags, Floats, Integers
-from nsd_engine.numerics.cores import core_count, one_core, spread
+from nsd_engine.numerics.cores import core_count, one_blas_thread, one_core, spread
 from nsd_engine.numerics.roots import bisect
 
-__all__ = ["Flags", "Floats", "Integers", "bisect", "core_count", "one_core", "spread"]
+__all__ = [
+    "Flags",
+    "Floats",
+    "Integers",
+    "bisect",
+    "core_count",
+    "one_blas_thread",
+    "one_core",
+    "spread",
+]

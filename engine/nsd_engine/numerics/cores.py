@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TypeVar
+from functools import cache
+from typing import Any, TypeVar
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
@@ -29,10 +30,28 @@ def core_count() -> int:
     return 1 if _one_core.get() else int(numba.config.NUMBA_NUM_THREADS)
 
 
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """On a busy computer, threads that wait for each other make a fit tens of times slower."""
+    with _libraries().limit(limits=1, user_api="blas"):
+        yield
+
+
+@cache
+def _libraries() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
 def spread(work: Callable[[_Task], _Result], tasks: Sequence[_Task]) -> list[_Result]:
-    """The result of each task, in order."""
+    """The result of each task, in order. Side by side, each keeps to one core."""
     threads = min(core_count(), len(tasks))
     if threads <= 1:
         return [work(task) for task in tasks]
-    with ThreadPoolExecutor(threads) as pool:
+    with one_blas_thread(), ThreadPoolExecutor(threads, initializer=_keep_to_one_core) as pool:
         return list(pool.map(work, tasks))
+
+
+def _keep_to_one_core() -> None:
+    _one_core.set(True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from nsd_engine.numerics import spread
 from nsd_engine.planning.common_trials import CommonTrials
 from nsd_engine.planning.mode_choice import quickly
 from nsd_engine.planning.planner import Planner
@@ -32,11 +33,14 @@ class LimitCost:
 def limit_costs(planner: Planner) -> list[LimitCost]:
     """The dearest first."""
     settings, cost = quickly(planner.settings), planner.found.outcome.cost.mean
-    costs = []
-    for limit, product in _lifted(planner.trials.product):
+
+    def without(lifted: tuple[str, Product]) -> LimitCost:
+        limit, product = lifted
         found = Planner(CommonTrials(product, settings, lender=planner.trials), settings).found
         service = found.outcome.served(settings.service_measure).mean
-        costs.append(LimitCost(limit, cost - found.outcome.cost.mean, service, found.reached))
+        return LimitCost(limit, cost - found.outcome.cost.mean, service, found.reached)
+
+    costs = spread(without, list(_lifted(planner.trials.product)))
     return sorted(costs, key=lambda each: -each.cost)
 
 

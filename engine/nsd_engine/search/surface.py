@@ -9,9 +9,8 @@ Where the surface is rough, as with lots, that doubt is wider, and so more point
 from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
-from nsd_engine.numerics import Flags, Floats
+from nsd_engine.numerics import Flags, Floats, one_blas_thread
 from nsd_engine.search.grid import Grid
 
 _REACH = 1.0  # The distance over which points are alike, where the grid is 1 across.
@@ -39,8 +38,7 @@ class Surface:
         hoped, feared: The best and the worst that each point is likely to give.
     """
 
-    # On a busy computer, threads that wait for each other make a fit tens of times slower.
-    @ThreadpoolController().wrap(limits=1, user_api="blas")  # type: ignore[untyped-decorator]
+    @one_blas_thread()
     def __init__(self, grid: Grid) -> None:
         rows, columns = np.transpose(list(grid.scores))
         scores = grid.scores.values()

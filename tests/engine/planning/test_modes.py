@@ -19,6 +19,7 @@ from nsd_engine import (
     appraise,
     compare,
     on_modes,
+    one_core,
     options_for,
     plan,
     simulate,
@@ -107,6 +108,14 @@ def test_a_limit_costs_what_planning_without_it_saves():
     with_it, without = (plan(each, QUICK).outcome.cost.mean for each in (limited, small_product()))
     assert (found.limit, found.cost) == ("Factory order lots", pytest.approx(with_it - without))
     assert found.cost > 0
+
+
+def test_limits_cost_the_same_when_they_are_planned_side_by_side():
+    limited = small_product(factory=Factory(minimum=1500, on_time=0.7, capacity=2000))
+    with one_core():
+        in_turn = appraise(limited, QUICK).limit_costs
+    assert len(in_turn) == 3
+    assert appraise(limited, QUICK).limit_costs == in_turn
 
 
 def test_targets_build_ahead_of_a_shutdown():
