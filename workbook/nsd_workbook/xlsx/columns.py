@@ -119,15 +119,16 @@ def _cells(long: LongColumn, style: str, rows: Sequence[str], there: Sequence[st
     start, styled = f'<c r="{column_letters(long.column + 1)}', f'" s="{style}"'
     listed = orjson.dumps(long.figures, option=orjson.OPT_SERIALIZE_NUMPY).decode()
     figures = f"{listed[1:-1]},".replace(".0,", ",").split(",")
+
+    def other(row: str, text: str | None, old: str) -> str:
+        if text:
+            return f"{start}{row}{styled}{_inline(text)}"
+        return old or (f"{start}{row}{styled}/>" if long.ruled else "")
+
+    cells = zip(rows, figures, long.texts or repeat(None), there, strict=False)
     return [
-        f"{start}{row}{styled}><v>{figure}</v></c>"
-        if figure != "null"
-        else f"{start}{row}{styled}{_inline(text)}"
-        if text
-        else old or (f"{start}{row}{styled}/>" if long.ruled else "")
-        for row, old, figure, text in zip(
-            rows, there, figures, long.texts or repeat(None), strict=False
-        )
+        other(row, text, old) if figure == "null" else f"{start}{row}{styled}><v>{figure}</v></c>"
+        for row, figure, text, old in cells
     ]
 
 
