@@ -19,7 +19,8 @@ print(play(10), sum(play.stats.cache_hits.values()))
 """
 
 
-def test_a_change_to_another_file_of_the_simulation_is_compiled_in(tmp_path):
+def test_a_change_to_another_file_of_the_simulation_is_compiled_in(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     shutil.copy(compiling.__file__, tmp_path)
     (tmp_path / "play.py").write_text(PLAY, "ascii")
 
