@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from subprocess import DEVNULL, PIPE, STDOUT, Popen
 
-from nsd_engine import DC, Costs, Lane, Product, Settings, plan
+from nsd_engine import DC, Costs, Factory, Lane, Product, Settings, plan
 from nsd_workbook.basics.problems import InputError, Problem
 from xl_nsd.addin import sources
 from xl_nsd.addin.build import build_addin
@@ -79,16 +79,19 @@ def try_python(machine: Machine, show: Callable[[str], object] | None = None) ->
 
 
 def warm_up() -> None:
-    steps = len(EXAMPLES) + 1
+    steps = len(EXAMPLES) + 2
     for number, example in enumerate(EXAMPLES, start=1):
         print(f"{_STEP}{example.function}, step {number} of {steps}", flush=True)
         if reason := example.answer().reason:
             raise RuntimeError(reason)
-    # The tuned policies have compiled code of their own.
-    print(f"{_STEP}the tuned policies, step {steps} of {steps}", flush=True)
+    # Each of these has compiled code of its own.
+    factories = {"the tuned policies": Factory(), "limits on supply": Factory(multiple=10)}
     dc = DC("DC", [100] * 4, 0.4, air=Lane(1, 9), sea=Lane(2, 1))
-    product = Product("Product", [dc], Costs(100, holding_rate=0.2), factory_lead_time=2)
-    plan(product, Settings(0.9, policy="two-level", grid_steps=10, trials=32))
+    costs = Costs(100, holding_rate=0.2)
+    for number, (what, factory) in enumerate(factories.items(), start=len(EXAMPLES) + 1):
+        print(f"{_STEP}{what}, step {number} of {steps}", flush=True)
+        product = Product("Product", [dc], costs, factory_lead_time=2, factory=factory)
+        plan(product, Settings(0.9, policy="two-level", grid_steps=10, trials=32))
 
 
 def denied_on_mac(machine: Machine, error: OSError) -> str | None:
