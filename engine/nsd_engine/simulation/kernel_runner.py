@@ -41,9 +41,8 @@ class KernelRunner:
     ) -> None:
         paths = trials.demand
         opening = np.abs(network.opening_stock).max() + network.opening_arrivals.max()
-        charges = (network.fast_cost, network.sea_cost, network.stock_cost, network.backlog_cost)
         self.unit = _power_of_two(max(paths.max() or 1.0, opening / _LARGEST_STOCK))
-        self.money = _power_of_two(max(map(np.max, charges)))
+        self.money = _power_of_two(max(getattr(network, name).max() for name in _CHARGES))
         self.network = _rescaled(network, self.unit, self.money, precision)
         self.limits = limits and _rescaled_limits(limits, self.unit, self.money)
         self._precision = precision

@@ -19,9 +19,8 @@ def write_inputs(document: Document, inputs: Inputs) -> None:
     page.paragraph(1, 0, page.last, found["summary"], look.LEAD)
     row = 3
     for section in found["sections"]:
-        page.sheet.repeat_rows(
-            row + 1
-        )  # Only one row can repeat on paper, so the last table's does.
+        # Only one row can repeat on paper, so the last table's does.
+        page.sheet.repeat_rows(row + 1)
         row = _write_section(page, row, section) + 1
 
 
