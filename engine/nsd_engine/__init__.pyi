@@ -45,6 +45,7 @@ from .planning import stress_for as stress_for
 from .problem import DC as DC
 from .problem import FACTORY as FACTORY
 from .problem import MODES as MODES
+from .problem import ORDERS_PLACED as ORDERS_PLACED
 from .problem import POLICIES as POLICIES
 from .problem import SEARCHES as SEARCHES
 from .problem import SERVICE_MEASURES as SERVICE_MEASURES

@@ -6,6 +6,7 @@ from nsd_engine.problem.modes import Modes, free_dcs, modes_of, on_modes
 from nsd_engine.problem.product import (
     DC,
     FACTORY,
+    ORDERS_PLACED,
     Costs,
     Inventory,
     Product,
@@ -32,6 +33,7 @@ __all__ = [
     "FACTORY",
     "LOOK_BACK",
     "MODES",
+    "ORDERS_PLACED",
     "POLICIES",
     "ROUNDING_NOISE",
     "SEARCHES",

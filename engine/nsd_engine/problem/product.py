@@ -24,6 +24,8 @@ from nsd_engine.problem.supply import Factory, Lane
 FACTORY = "Factory"
 """The factory's name wherever locations are named."""
 
+ORDERS_PLACED = ("end of week", "start of week")
+
 Rate = ArrayLike | Mapping[str, ArrayLike]
 """A number, a number per forecast week, or a mapping from every location to either."""
 
@@ -155,6 +157,9 @@ class Product:
     `service_shape` scales the DCs' service level week by week (section 5.1.3). Without
     `persistence`, forecast errors are independent across weeks and DCs, as in the paper. Without
     a `factory`, it makes whatever is asked, on time.
+
+    `orders_placed` is "end of week", after that week's demand, as in the paper. At the "start of
+    week", shipments and orders go by its forecast, so stock must cover one week more.
     """
 
     name: str
@@ -167,6 +172,7 @@ class Product:
     inventory: Inventory | None = None
     persistence: Persistence | None = None
     factory: Factory = field(default_factory=Factory)
+    orders_placed: str = "end of week"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "dcs", tuple(self.dcs))
@@ -177,6 +183,9 @@ class Product:
         if any(np.size(dc.forecast) != self.weeks for dc in self.dcs):
             raise ValueError("Every DC's forecast must cover the same weeks.")
         require_whole("The factory lead time", self.factory_lead_time, least=1)
+        if self.orders_placed not in ORDERS_PLACED:
+            choices = " or ".join(map(repr, ORDERS_PLACED))
+            raise ValueError(f"Orders are placed at {self.orders_placed!r}. Choose {choices}.")
         shape = require_weekly("The service shape", self.service_shape, self.weeks)
         object.__setattr__(self, "service_shape", shape)
         rate_table(self, self.costs.holding_rate, "holding rate")
@@ -192,6 +201,11 @@ class Product:
     def weeks(self) -> int:
         """The number of forecast weeks."""
         return int(np.size(self.dcs[0].forecast))
+
+    @property
+    def orders_first(self) -> bool:
+        """Whether a week's orders are placed before its demand is known."""
+        return self.orders_placed == "start of week"
 
     @property
     def locations(self) -> list[str]:

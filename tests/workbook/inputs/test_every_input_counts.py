@@ -73,6 +73,7 @@ BY_SETTING = {
     "Service goal": ({}, "80%", falls(lambda p: p.outcome.service.mean)),
     "Factory lead time": ({}, "9", falls(week_of_first_order)),
     "End of life": ({}, "no", falls(of_outcome(cost("obsolescence")))),
+    "Orders placed": (SHAPED, "start of week", rises(COST)),
     "Modes": (
         {},
         "air",

@@ -41,7 +41,7 @@ from nsd_workbook.tables.per_product import PerProduct
 _DRIFT = ("Error strength", "Error lasts", "Error shared")
 _OF_THE_PRODUCT = {
     *("Factory lead time", "End of life", "Modes", "Use service shape", "Month profile"),
-    *("Forecast error", *_DRIFT, *supply.FACTORY_TERMS),
+    *("Orders placed", "Forecast error", *_DRIFT, *supply.FACTORY_TERMS),
 }
 
 
@@ -264,6 +264,7 @@ class Workshop:
             service_shape=[shapes.get(week, 1.0) for week in range(1, weeks + 1)],
             inventory=inventory.opening_inventory(stocks, names),
             factory=self._factory(draft, findings),
+            orders_placed=choices["Orders placed"] or "end of week",
         )
 
     def _factory(self, draft: Draft, findings: Findings) -> Factory:

@@ -12,6 +12,7 @@ from nsd_engine import (
     LARGEST_STRENGTH,
     LONGEST_WEEKS,
     MODES,
+    ORDERS_PLACED,
     POLICIES,
     SEARCHES,
     SERVICE_MEASURES,
@@ -83,6 +84,13 @@ SETTINGS = {
     ),
     "End of life": _switch(
         "Yes if the product ends with the forecast, and stock left over is written off.", True
+    ),
+    "Orders placed": _choice(
+        ORDERS_PLACED,
+        "Start of week if you order before the week's demand, as on a Monday. Blank: end of week.",
+        None,
+        start="start of week",
+        end="end of week",
     ),
     "Modes": _choice(
         MODES,

@@ -13,6 +13,7 @@ _SETTINGS = {
     "Service goal": 0.95,
     "Factory lead time": 4,
     "End of life": False,
+    "Orders placed": "start of week",
     "Modes": "best",
     "Policy": "tuned",
 }
