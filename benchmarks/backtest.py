@@ -53,7 +53,6 @@ class Method(NamedTuple):
 
     persistent: bool = True
     replan_every: int = 4
-    from_stock: bool = False
     sales_alone: bool = False
     policy: str = "standard"
 
@@ -63,7 +62,6 @@ METHODS = {
     "independent": Method(persistent=False),
     "persistent-once": Method(replan_every=0),
     "persistent": Method(),
-    "persistent-from-stock": Method(from_stock=True),
     "sales-alone": Method(sales_alone=True),
     "tuned": Method(policy="tuned"),
     "two-level": Method(policy="two-level"),
@@ -166,7 +164,6 @@ def play(
             Blanks.everything(product, method.persistent),
             actuals,
             method.replan_every,
-            plan_from_stock=method.from_stock,
         )
         for product, actuals in products
     ]

@@ -5,8 +5,8 @@
     python benchmarks/policies.py --networks 20     made-up networks, from networks.py
     python benchmarks/policies.py BOOK --time       CPU time, beside the full grid's
 
-Figures are those that a plan reports, on its fresh trials. The rows marked "checked" come from 16
-times as many other trials.
+Figures are those that a plan reports, on its fresh trials, and settled if it has opening stock. The
+rows marked "checked" come from 16 times as many other trials.
 """
 
 import argparse
@@ -20,8 +20,9 @@ import numpy as np
 import pandas as pd
 from networks import random_network
 
-from nsd_engine import Plan, Product, Settings, compute_targets, plan, simulate
-from nsd_engine.numerics import cores
+from nsd_engine import Plan, Product, Settings, plan, planner_for
+from nsd_engine.numerics import Floats, cores
+from nsd_engine.planning import CommonTrials
 from nsd_engine.problem.settings import POLICIES
 from nsd_engine.tuning.floors import MissedFloor, missed_floors
 from nsd_workbook.run import read_workbook
@@ -29,18 +30,14 @@ from nsd_workbook.run import read_workbook
 Case = tuple[Product, Settings]
 
 
-def measure(found: Plan, standard: Plan) -> dict[str, float]:
-    product, settings, outcome = found.product, found.settings, found.outcome
-    check = simulate(
-        product,
-        found.targets,
-        air_triggers=found.air_triggers,
-        trials=16 * settings.trials,
-        seed=settings.seed + 1000,
-    )
+def measure(found: Plan, levels: tuple[Floats, Floats], standard: Plan) -> dict[str, float]:
+    product, settings, outcome = found.product, found.settings, found.judged
+    others = replace(settings, trials=16 * settings.trials, seed=settings.seed + 1000)
+    trials = CommonTrials(product, others)
+    check = trials.judging.outcome(*levels)
     return {
         "cost": outcome.cost.mean,
-        "% saved": 100 * (1 - outcome.cost.mean / standard.outcome.cost.mean),
+        "% saved": 100 * (1 - outcome.cost.mean / standard.judged.cost.mean),
         "% service": 100 * outcome.service.mean,
         "% worst DC": 100 * outcome.service_by_location.min(),
         "% by sea": 100 * outcome.sea_share,
@@ -49,14 +46,16 @@ def measure(found: Plan, standard: Plan) -> dict[str, float]:
         "below the goal": outcome.service.mean < settings.service_goal,
         "below the goal, checked": check.service.mean < settings.service_goal,
         "miss a floor": bool(found.missed_floors),
-        "miss a floor, checked": bool(missed_floors(product, settings, check)),
+        "miss a floor, checked": bool(missed_floors(trials.chain, settings, check)),
     }
 
 
 def report_miss(found: Plan, missed: MissedFloor) -> None:
     """With what the paper's highest targets would give there, to show if it was in reach."""
     product, settings = found.product, found.settings
-    ample = simulate(product, compute_targets(product, 0.9999, 0.9999), seed=settings.seed)
+    trials = CommonTrials(product, settings)
+    highest = trials.grid.extended().targets((-1, -1))
+    ample = trials.judging.outcome(highest, highest)
     if missed.location is None:
         where, most = f"week {missed.week}", ample.service_by_week[missed.week or 0]
     else:
@@ -71,12 +70,13 @@ def compare(cases: list[Case]) -> None:
     rows: dict[str, list[dict[str, float]]] = {policy: [] for policy in POLICIES}
     for product, settings in cases:
         for policy in POLICIES[1:]:
-            found = plan(product, replace(settings, policy=policy))
+            planner = planner_for(product, replace(settings, policy=policy))
+            found = planner.plan
             standard = found.standard or found
-            rows[policy].append(measure(found, standard))
+            rows[policy].append(measure(found, planner.found.levels, standard))
             for missed in found.missed_floors:
                 report_miss(found, missed)
-        rows["standard"].append(measure(standard, standard))
+        rows["standard"].append(measure(standard, planner.standard.levels, standard))
 
     summary = {}
     for policy, measured in rows.items():

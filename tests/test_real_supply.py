@@ -15,6 +15,7 @@ from support.books import CASES
 from support.ledgers import assert_matches
 
 EXPECTED = json.loads((CASES / "supply.json").read_text("utf-8"))
+WEEKLY = json.loads((CASES / "weekly.json").read_text("utf-8"))
 TARGETS = pd.DataFrame(EXPECTED["targets"]).rename(index=int).sort_index()
 
 
@@ -23,8 +24,11 @@ def job():
     return read_workbook(CASES / "real_supply.xlsx").jobs[0]
 
 
-def test_the_ledger_matches_to_rounding(job):
-    ledger, timeline = EXPECTED["ledger"], Timeline(job.product)
+@pytest.mark.parametrize("orders_placed", ["end of week", "start of week"])
+def test_the_ledger_matches_to_rounding(job, orders_placed):
+    product = replace(job.product, orders_placed=orders_placed)
+    ledger = EXPECTED["ledger"] | WEEKLY.get(f"{orders_placed}, ledger", {})
+    timeline = Timeline(product)
     weeks, dcs = np.array(ledger["week"]), ledger["locations"]
     delays = np.zeros((1, len(weeks), 2, len(dcs) + 1), dtype=bool)
     for name, held_up in ledger["weeks_held_up"].items():
@@ -33,7 +37,7 @@ def test_the_ledger_matches_to_rounding(job):
         delays[0, :, 1, at] = ~np.isin(weeks, ledger["weeks_overdue_comes"][name])
     simulator = Simulator(timeline, Trials(np.array([ledger["demand"]]), delays))
     outcome = simulator.outcome(*read_levels(timeline, TARGETS, None))
-    assert_matches(job.product, outcome, ledger)
+    assert_matches(product, outcome, ledger)
 
 
 def case_study_with(given):
@@ -65,8 +69,16 @@ def case_study_with(given):
 
 @pytest.mark.parametrize("name", [name for name, case in EXPECTED.items() if "given" in case])
 def test_means_match_within_sampling_error(name):
-    expected = EXPECTED[name]
-    outcome = simulate(case_study_with(expected["given"]), TARGETS, trials=16_384)
+    assert_means(case_study_with(EXPECTED[name]["given"]), EXPECTED[name])
+
+
+def test_means_match_with_orders_at_the_start_of_the_week():
+    product = replace(case_study_with({}), orders_placed="start of week")
+    assert_means(product, WEEKLY["start of week, case_study.xlsx"])
+
+
+def assert_means(product, expected):
+    outcome = simulate(product, TARGETS, trials=16_384)
     for measure, found in (("cost", outcome.cost), ("service", outcome.service)):
         error = math.hypot((found.high - found.mean) / 1.96, expected[f"{measure}_standard_error"])
         assert found.mean == pytest.approx(expected[measure], abs=3 * error)
@@ -76,8 +88,10 @@ def test_means_match_within_sampling_error(name):
     )
 
 
-def test_every_policy_plans_to_the_goal(job):
-    plans = {policy: plan(job.product, replace(job.settings, policy=policy)) for policy in POLICIES}
+@pytest.mark.parametrize("orders_placed", ["end of week", "start of week"])
+def test_every_policy_plans_to_the_goal(job, orders_placed):
+    product = replace(job.product, orders_placed=orders_placed)
+    plans = {policy: plan(product, replace(job.settings, policy=policy)) for policy in POLICIES}
     for found in plans.values():
         assert found.feasible
         assert found.service.high >= 0.95

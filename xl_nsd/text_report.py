@@ -13,6 +13,7 @@ from nsd_workbook.results.options import Options
 from nsd_workbook.results.plans import Results
 from nsd_workbook.results.simulations import Simulations
 from nsd_workbook.results.target_rows import chooses_modes
+from nsd_workbook.results.under_way import settled_service
 from nsd_workbook.results.what_ifs import WhatIfs
 from xl_nsd.text_table import table
 
@@ -20,8 +21,11 @@ _HEADINGS = ["Product", "Goal", "Service", "Cost", "Sea share"]
 
 
 def plans(results: Results) -> str:
+    settled = ["Settled service"] if results.under_way else []
     lines = [
-        _line(p.name, p.plan.settings, p.plan.outcome) + _mark(not p.plan.feasible)
+        _line(p.name, p.plan.settings, p.plan.outcome)
+        + [f"{settled_service(p.plan):.1%}" if p.plan.settled else ""] * len(settled)
+        + _mark(not p.plan.feasible)
         for p in results.products
     ]
     headline = "\n".join(
@@ -32,7 +36,7 @@ def plans(results: Results) -> str:
         for p in results.products
         if chooses_modes(p.job.product, p.plan.settings)
     ]
-    return table(headline, [_HEADINGS, *lines]) + "\n" * bool(modes) + "".join(modes)
+    return table(headline, [_HEADINGS + settled, *lines]) + "\n" * bool(modes) + "".join(modes)
 
 
 def plan_warnings(results: Results) -> Iterator[str]:
@@ -60,8 +64,8 @@ def options(results: Options) -> str:
     for line in options_page.lines(results):
         option = line.option
         names = [line.product.name, option.policy, "best" if option.best_modes else "today's"]
-        expected = [f"{line.service:.1%}", f"{option.outcome.cost.mean:,.0f}"]
-        stressed = [f"{line.stressed_service:.1%}", f"{option.stressed.cost.mean:,.0f}"]
+        expected = [f"{line.service:.1%}", f"{option.compared.cost.mean:,.0f}"]
+        stressed = [f"{line.stressed_service:.1%}", f"{line.stressed_cost:,.0f}"]
         lines.append([*names, *expected, *stressed, *_mark(not option.feasible)])
     return table(options_page.headline(results), lines)
 

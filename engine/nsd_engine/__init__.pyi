@@ -26,6 +26,7 @@ from .learning import series_cv as series_cv
 from .numerics import Floats as Floats
 from .numerics import core_count as core_count
 from .numerics import one_core as one_core
+from .planning import FAR_BELOW as FAR_BELOW
 from .planning import Action as Action
 from .planning import Appraisal as Appraisal
 from .planning import Comparison as Comparison

@@ -178,10 +178,29 @@ def test_cv_is_the_one_that_a_run_estimates(command, tmp_path):
 
 
 def test_a_goal_out_of_reach_is_an_error_and_not_a_set_of_targets():
-    bare = [["Location", "Arrives in week", "Quantity"], ["North", 0, 1]]
-    rows, reason = call("OPTIMIZE", *tables(), None, None, None, None, bare)
-    assert (rows, "too little opening stock" in reason) == ([[ExcelError.NA]], True)
-    assert cells("OPTIMIZE", *tables(), None, None, "goal met", None, bare) == [[False]]
+    tight = tables(with_cells(input_sheets(), {"Settings!A6": "Capacity", "Settings!B6": 50}))
+    rows, reason = call("OPTIMIZE", *tight)
+    assert (rows, "the factory's capacity" in reason) == ([[ExcelError.NA]], True)
+    assert cells("OPTIMIZE", *tight, None, None, "goal met") == [[False]]
+
+
+def test_a_product_under_way_shows_its_settled_service_and_certain_shortage():
+    bare = [["Location", "Arrives in week", "Quantity"], ["South", 0, 900]]
+    figures = dict(
+        zip(*cells("OPTIMIZE", *tables(), None, None, "summary", None, bare), strict=True)
+    )
+    assert figures["Settled service"] > 0.97 > 0.5 > figures["Service"]
+    assert figures["Certain shortage"] == pytest.approx(sum(NORTH[:5]), rel=0.05)
+
+
+def test_the_functions_that_simulate_take_orders_at_the_start_of_the_week():
+    first = {"Settings!A6": "Orders placed", "Settings!B6": "start of week"}
+    early = tables(with_cells(sheets_with_stock_everywhere(), first))
+    [[exposed]], [[planned]] = (
+        cells("SIMULATE", cells("OPTIMIZE", *planned_for), *early, None, "service")
+        for planned_for in (tables(), early)
+    )
+    assert exposed < 0.97 < planned
 
 
 def test_a_long_search_gives_up_before_excel_would(monkeypatch):

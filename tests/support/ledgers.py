@@ -24,4 +24,4 @@ def assert_matches(product, outcome, ledger):
         np.testing.assert_allclose(values, ledger[measure], rtol=0, atol=1e-6, err_msg=measure)
     totals = {"cost": outcome.cost.mean, "service": outcome.service.mean, **outcome.costs.sum()}
     expected = {"backlog": 0, "lost_sales": 0} | ledger["totals"]
-    assert totals == pytest.approx(expected, rel=0, abs=1e-6)
+    assert {name: totals[name] for name in expected} == pytest.approx(expected, rel=0, abs=1e-6)

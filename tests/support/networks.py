@@ -68,6 +68,7 @@ def random_product(seed, *, most_weeks=14):
         factory_lead_time=int(rng.integers(1, 7)),
         end_of_life=bool(rng.random() < 0.5),
         inventory=inventory if rng.random() < 0.5 else None,
+        orders_placed=str(rng.choice(["end of week", "start of week"])),
     )
 
 

@@ -36,7 +36,7 @@ def play(product, targets, triggers, demand, held_up=(), still_overdue=()):
     `held_up` and `still_overdue` hold the (location, week) pairs for which each draw says yes.
     """
     dcs, costs = product.dcs, product.costs
-    names = [dc.name for dc in dcs]
+    names, early = [dc.name for dc in dcs], product.orders_placed == "start of week"
     horizon, lead = product.weeks, product.factory_lead_time
     fast = {dc.name: (dc.air or dc.sea).lead_time for dc in dcs}
     slow = {dc.name: (dc.sea or dc.air).lead_time for dc in dcs}
@@ -67,7 +67,7 @@ def play(product, targets, triggers, demand, held_up=(), still_overdue=()):
             return 0
         projected = stock[name] + sum(units for at, units in due[name].items() if at <= week)
         projected += overdue[name] * (week > now)
-        projected -= sum(forecast(name, at) for at in range(now + 1, week + 1))
+        projected -= sum(forecast(name, at) for at in range(now + (not early), week + 1))
         return max(0, (levels if name in two_modes else targets)[name][week] - projected)
 
     def sails(name, week):
@@ -77,6 +77,10 @@ def play(product, targets, triggers, demand, held_up=(), still_overdue=()):
         landing = now + slow[name]
         weeks = range(landing, landing + slow_lane[name].sails_every)
         return max(short(name, week, targets) for week in weeks) if sails(name, now) else 0
+
+    def sell():
+        for name in names:
+            stock[name] -= wanted[name]
 
     def lose(names):
         for name in names:
@@ -127,17 +131,17 @@ def play(product, targets, triggers, demand, held_up=(), still_overdue=()):
             ledger["overdue"][name, now] = overdue[name] = stays + held
 
         wanted = {name: demand[i][now - 1] if now >= 1 else 0 for i, name in enumerate(names)}
-        for name in names:
-            stock[name] -= wanted[name]
-
-        lose(name for name in names if fast[name])
+        if not early:
+            sell()
+            lose(name for name in names if fast[name])
 
         requests = {
             name: short(name, now + fast[name], triggers) if name in two_modes else sailing(name)
             for name in names
         }
         ship(requests, max(0, stock[FACTORY]), fast)
-        lose(name for name in names if not fast[name])
+        if not early:
+            lose(name for name in names if not fast[name])
 
         span = max((slow[name] for name in two_modes), default=0)
         planned, reserve = dict.fromkeys(names, 0), 0
@@ -169,6 +173,10 @@ def play(product, targets, triggers, demand, held_up=(), still_overdue=()):
             unsure[FACTORY][now + lead] = order
             due[FACTORY][now + lead] += order
             ledger["ordered"][FACTORY, now] = order
+
+        if early:
+            sell()
+            lose(names)
 
         for name in stock:
             on_hand, backlog = max(0, stock[name]), max(0, -stock[name])

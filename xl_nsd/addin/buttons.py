@@ -69,7 +69,7 @@ def _export(folder: Path, progress: Progress) -> list[Step]:
     )
     path.write_bytes(done.content)
     failed = [Problem(failure.name, str(failure)) for failure in done.failures]
-    lead = f"Exported {done.description}. "
+    lead = f"Exported {done.description}. {done.advice}".rstrip() + " "
     told = steps.listed([*failed, *done.missed, *done.notes], "warning", folder, lead)
     return [steps.save_as(path), *(told or [steps.say(lead)])]
 

@@ -35,5 +35,5 @@ def carry_out(options: Namespace) -> int:
         done = export_targets(options.book, options.targets, dict(options.set), form, workers)
     terminal.tell_written(output, started, files.save(output, done.content))
     terminal.warn(done.notes, done.missed)
-    print(f"Exported {done.description}.")
+    print(f"Exported {done.description}. {done.advice}".rstrip())
     return terminal.status(done.missed, done.failures)

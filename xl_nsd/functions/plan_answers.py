@@ -66,7 +66,12 @@ def optimum(
         "Factory level": found.factory_level,
     }
     modes: dict[str, Shown] = {f"Modes at {dc}": modes for dc, modes in found.modes.items()}
-    return _summary(figures | _figures(found.outcome) | modes, show, inputs, (_UNITS, _SUPPLY))
+    figures |= _figures(found.outcome) | modes
+    if found.settled:
+        figures["Settled service"] = found.settled.service.mean
+        figures["Settled cost"] = found.settled.cost.mean
+        figures["Certain shortage"] = sum(shortage.units for shortage in found.shortages)
+    return _summary(figures, show, inputs, (_UNITS, _SUPPLY))
 
 
 def frontier(tables: tuple[Block, ...], product: Block | None, goal: Block | None) -> Answer:

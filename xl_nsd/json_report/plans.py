@@ -59,6 +59,10 @@ def _outcome(outcome: Outcome) -> Json:
     }
 
 
+def _settled(outcome: Outcome | None) -> Json:
+    return {"settled": _outcome(outcome)} if outcome else {}
+
+
 def _product(product: ProductResult) -> Json:
     plan = product.plan
     frontier = plan.frontier[["dc_level", "factory_level", "service", "cost"]]
@@ -73,8 +77,10 @@ def _product(product: ProductResult) -> Json:
         "delta_factory": plan.factory_level,
         "points_evaluated": plan.points_evaluated,
         **_outcome(plan.outcome),
+        **_settled(plan.settled),
         "missed_floors": [miss._asdict() for miss in plan.missed_floors],
         "warnings": product.warnings,
+        "needs": product.needs,
         "targets": [_target(target) for target in product.targets],
         "frontier": frontier.rename(
             columns={"dc_level": "delta_dc", "factory_level": "delta_factory"}
@@ -91,6 +97,8 @@ def _product(product: ProductResult) -> Json:
         report["limit_costs"] = [asdict(limit) for limit in product.limit_costs]
     if product.job.estimates:
         report["forecast_error"] = forecast_error(product.job.estimates, product.cover)
+    if plan.settled:
+        report["shortages"] = [shortage._asdict() for shortage in plan.shortages]
     if product.actions:
         report["this_week"] = [action._asdict() for action in product.actions]
     return report
@@ -127,6 +135,7 @@ def _variant(variant: Variant) -> Json:
         "service_goal": variant.settings.service_goal,
         "modes": variant.modes,
         **_outcome(variant.outcome),
+        **_settled(variant.settled),
     }
 
 
@@ -138,6 +147,7 @@ def _option(line: Line) -> Json:
         "modes": option.modes,
         "feasible": option.feasible,
         **_outcome(option.outcome),
+        **_settled(option.settled),
         "worst_dc": {"location": worst, "service": service},
         "needs": line.needs,
         "if_errors_persist": {"strength": line.product.stress, **_outcome(option.stressed)},

@@ -15,6 +15,7 @@ from nsd_workbook.results.advice import SEA_ALONE, modes_in_words
 from nsd_workbook.results.attention import needing_attention
 from nsd_workbook.results.offers import offers
 from nsd_workbook.results.plans import ProductResult, Results
+from nsd_workbook.results.under_way import settled_service
 from nsd_workbook.run import check_workbook, run_task
 from nsd_workbook.sample import optional_sheet
 from nsd_workbook.sources import csv_folder
@@ -105,6 +106,7 @@ def _beyond_the_json(product: ProductResult) -> Json:
     plan = product.plan
     return {
         "served": plan.service.mean,
+        "served_settled": settled_service(plan),
         "modes_in_words": modes_in_words(plan.modes),
         "offers": [
             {"goal": o.goal, "chosen": bool(o.chosen), "service": o.service, "cost": o.cost}

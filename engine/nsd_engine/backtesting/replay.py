@@ -118,7 +118,7 @@ class Replayer:
         weeks = pd.Index(timeline.weeks[: timeline.index(self.elapsed) + 1], name="week")
         demand = np.maximum(ledger["demand"], 0).sum(axis=1)[:-1]
         filled = ledger["filled"].sum(axis=1)[:-1]
-        costs = costs_by_kind(timeline, unit_charges(timeline), ledger)
+        costs = costs_by_kind(unit_charges(timeline), ledger)
         return Replay(
             service=min(1.0, float(filled.sum() / demand.sum())) if demand.any() else 1.0,
             cost=float(ledger["cost"].sum()),

@@ -1,9 +1,9 @@
 """Would the plans have kept their promise? Real orders, played week by week.
 
 At each review, errors are estimated again from all the orders seen so far, and the weeks that
-remain get new targets. Stock and pipeline carry on under them. Estimates pool across products, but
-do not depend on any plan. So `prepare_cases` makes them all first, and `play_case` needs only one
-product.
+remain get new, settled targets. Stock and pipeline carry on under them. Estimates pool across
+products, but do not depend on any plan. So `prepare_cases` makes them all first, and `play_case`
+needs only one product.
 """
 
 from collections.abc import Callable, Sequence
@@ -20,6 +20,7 @@ from nsd_engine.numerics import Floats
 from nsd_engine.planning import CommonTrials, Planner, planner_for
 from nsd_engine.problem import (
     LOOK_BACK,
+    Judged,
     Modes,
     Product,
     Settings,
@@ -51,8 +52,6 @@ class Case:
         current_targets, current_air_triggers: To compare with. They are played with the same
             corrected forecasts as the plans, so that only the targets differ.
         current_modes: The modes that those run on, if not the settings'.
-        plan_from_stock: Choose targets with the day's stock in view. A product with an opening
-            inventory always does. One without is otherwise planned as it first was, from empty.
     """
 
     product: Product
@@ -63,7 +62,6 @@ class Case:
     current_targets: Targets | None = None
     current_air_triggers: Targets | None = None
     current_modes: Modes | None = None
-    plan_from_stock: bool = False
 
     def __post_init__(self) -> None:
         actuals, product = np.array(self.actuals, dtype=np.float64, ndmin=2), self.product
@@ -244,8 +242,7 @@ def play_case(prepared: Prepared, progress: Callable[[float], None] | None = Non
     for outlook, orders in zip(prepared.outlooks, periods, strict=True):
         planner = first
         if ours.elapsed:
-            stock = ours.inventory if case.product.inventory or case.plan_from_stock else None
-            product = replace(on_modes(outlook, modes), inventory=stock)
+            product = replace(on_modes(outlook, modes), inventory=ours.inventory)
             planner = Planner(CommonTrials(product, settings), settings)
         plans.append(_summed_up(planner))
         ours.play(planner.trials.product, *planner.levels, orders)
@@ -271,7 +268,7 @@ def play_case(prepared: Prepared, progress: Callable[[float], None] | None = Non
         promised_demand=promise.demand,
         season=promise.season,
         modes=modes,
-        feasible=first.reached,
+        feasible=first.feasible,
         delivered=ours.replay(),
         current=None if case.current_targets is None else theirs.replay(),
         current_promised_service=current_promise and current_promise.service,
@@ -308,10 +305,9 @@ class _Promise(NamedTuple):
 
 def _promise(case: Case, product: Product, targets: Targets, triggers: Targets | None) -> _Promise:
     """Over the weeks played, on the trials that a plan reports."""
-    timeline, settings = Timeline(product), case.settings
-    trials = draw_trials(timeline, settings.trials, settings.seed)
-    trials.demand[:, :, case.weeks :] = 0
-    simulator = Simulator(timeline, trials, weeks_costed=case.weeks)
+    timeline = Timeline(product, Judged(Timeline(product).first_week, case.weeks))
+    settings = case.settings
+    simulator = Simulator(timeline, draw_trials(timeline, settings.trials, settings.seed))
     outcome = simulator.outcome(*read_levels(timeline, targets, triggers))
     season = outcome.season
     if len(case.reviews) <= 1:  # No later plan will widen the range of cost.

@@ -11,9 +11,11 @@ from nsd_engine.planning.options import Option, options_for, stress_for
 from nsd_engine.planning.planner import Planner
 from nsd_engine.planning.plans import Plan
 from nsd_engine.planning.policy_frontiers import policy_frontier
+from nsd_engine.planning.shortages import FAR_BELOW
 from nsd_engine.planning.this_week import Action
 
 __all__ = [
+    "FAR_BELOW",
     "Action",
     "Appraisal",
     "CommonTrials",

@@ -1,36 +1,48 @@
 """A plan, with all that a planner is told beside it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from nsd_engine.planning.chart_figures import Figures, figures_of
+from nsd_engine.planning.common_trials import CommonTrials
 from nsd_engine.planning.comparison import Comparison, compare_with
 from nsd_engine.planning.drift_cover import Cover, cover_of
 from nsd_engine.planning.limit_costs import LimitCost, limit_costs
 from nsd_engine.planning.lower_goal import LowerGoal, lower_goal
 from nsd_engine.planning.method import planner_for
 from nsd_engine.planning.other_modes import OtherModes, other_modes
+from nsd_engine.planning.planner import Planner
 from nsd_engine.planning.plans import Plan
 from nsd_engine.planning.policy_frontiers import policy_frontier
 from nsd_engine.planning.progress import Progress, part
 from nsd_engine.planning.stock_outlook import StockOutlook, stock_outlook
 from nsd_engine.planning.this_week import Action, this_week
 from nsd_engine.problem import Product, Settings, on_modes
+from nsd_engine.simulation import Outcome
 from nsd_engine.targets import Targets
 
 
 @dataclass(frozen=True)
 class Appraisal:
-    """`policy_frontier` is None under the standard policy, whose frontier the plan has."""
+    """The plan and the rest.
+
+    Attributes:
+        compared: The plan's outcome that other modes, a lower goal and limits are set against.
+        policy_frontier: None under the standard policy, whose frontier the plan has.
+        service_ordering_first: The targets' settled service with orders at the start of the week.
+            None if they are placed so already, or there is no opening stock.
+    """
 
     plan: Plan
+    compared: Outcome
     comparison: Comparison
     policy_frontier: pd.DataFrame | None
     other_modes: OtherModes | None
     lower_goal: LowerGoal | None
     limit_costs: list[LimitCost]
     cover: Cover | None
+    service_ordering_first: float | None
     actions: list[Action]
     stock: StockOutlook
     figures: Figures
@@ -51,13 +63,23 @@ def appraise(
         frontier = policy_frontier(planner, part(progress, 0.6, 0.9))
     return Appraisal(
         plan=planner.plan,
+        compared=planner.found.compared,
         comparison=comparison,
         policy_frontier=frontier,
         other_modes=other_modes(product, planner),
         lower_goal=lower_goal(planner),
         limit_costs=limit_costs(planner),
         cover=cover_of(planner),
+        service_ordering_first=_ordering_first(planner),
         actions=this_week(planner.plan),
         stock=stock_outlook(planner),
         figures=figures_of(planner, comparison, frontier),
     )
+
+
+def _ordering_first(planner: Planner) -> float | None:
+    trials, settings = planner.trials, planner.settings
+    if trials.product.inventory is None or trials.product.orders_first:
+        return None
+    early = CommonTrials(replace(trials.product, orders_placed="start of week"), settings, trials)
+    return early.judging.outcome(*planner.found.levels).served(settings.service_measure).mean

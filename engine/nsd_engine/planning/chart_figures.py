@@ -12,7 +12,7 @@ import pandas as pd
 from nsd_engine.planning.comparison import Comparison
 from nsd_engine.planning.planner import Planner
 from nsd_engine.planning.plans import Plan
-from nsd_engine.problem import FACTORY, POLICIES
+from nsd_engine.problem import FACTORY, POLICIES, carried
 from nsd_engine.search import SERVICE_SPAN, Point, choose, coarse_lattice, lattice, meets
 from nsd_engine.simulation import Outcome
 
@@ -106,7 +106,7 @@ def _bars(
     planner: Planner, at_goals: Sequence[Point], comparison: Comparison
 ) -> list[tuple[str, Outcome]]:
     bars = [
-        ("Chosen, ", planner.plan.outcome) if shortfall == 1 else ("", _outcome(planner, point))
+        ("Chosen, ", planner.plan.judged) if shortfall == 1 else ("", _outcome(planner, point))
         for shortfall, point in zip(_SHORTFALLS, at_goals, strict=True)
     ]
     bars += [(f"{comparison.label}, ", comparison.today), ("Plan for ", comparison.matched.outcome)]
@@ -117,7 +117,7 @@ def _bars(
 
 
 def _outcome(planner: Planner, point: Point) -> Outcome:
-    return planner.trials.standard(planner.search.grid.targets(point), reached=True).outcome
+    return planner.trials.standard(planner.search.grid.targets(point), reached=True).judged
 
 
 class _AgainstService:
@@ -125,7 +125,8 @@ class _AgainstService:
 
     def __init__(self, plan: Plan, comparison: Comparison) -> None:
         self._plan, self._comparison = plan, comparison
-        self._cost, service = plan.outcome.cost.mean, plan.service.mean
+        self._cost = plan.judged.cost.mean
+        service = plan.judged.served(plan.settings.service_measure).mean
         self._lowest = min(plan.settings.service_goal, service) - SERVICE_SPAN
         self._efficient = _pairs(plan.frontier)
         self._unseen = Curve("", [0.0], [service])
@@ -158,7 +159,7 @@ class _AgainstService:
 
     def _landmarks(self) -> list[Curve]:
         measure = self._plan.settings.service_measure
-        marked = {self._comparison.label: self._comparison.today, "Chosen plan": self._plan.outcome}
+        marked = {self._comparison.label: self._comparison.today, "Chosen plan": self._plan.judged}
         return [
             Curve(name, [self._share(outcome.cost.mean)], [outcome.served(measure).mean])
             for name, outcome in marked.items()
@@ -184,12 +185,13 @@ def _level(level: float) -> str:
 
 def _levels(planner: Planner, dc: str) -> list[Curve]:
     plan, grid = planner.plan, planner.search.grid
-    weeks, position = planner.trials.timeline.forecast_weeks, plan.product.locations.index(dc)
-    nearest = (int(np.abs(grid.dc_levels - level).argmin()) for level in _LEVELS)
-    lines = [
-        Curve(f"Level {grid.dc_levels[at]:.0%}", grid.dc_targets[at, position, weeks].tolist())
-        for at in nearest
-    ]
+    chain, own = planner.trials.chain, planner.trials.timeline
+    weeks, position = own.forecast_weeks, plan.product.locations.index(dc)
+    lines = []
+    for level in _LEVELS:
+        at = int(np.abs(grid.dc_levels - level).argmin())
+        targets = carried(grid.targets((at, 0)), chain, own)[position, weeks]
+        lines.append(Curve(f"Level {grid.dc_levels[at]:.0%}", targets.tolist()))
     return [*lines, Curve("Chosen", plan.targets[dc].loc[1 : plan.product.weeks].tolist())]
 
 

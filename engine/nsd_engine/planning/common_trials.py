@@ -3,9 +3,11 @@
 from functools import cached_property
 from operator import attrgetter
 
+import pandas as pd
+
 from nsd_engine.numerics import Floats
 from nsd_engine.planning.policy_choice import Candidate
-from nsd_engine.problem import Product, Settings, Timeline
+from nsd_engine.problem import Product, Settings, Timeline, carried, chain_for
 from nsd_engine.search import Grid
 from nsd_engine.simulation import Simulator, Trials, draw_delays, draw_paths
 from nsd_engine.targets import to_frame
@@ -15,51 +17,78 @@ _DECIDING = attrgetter("trials", "seed", "grid_steps", "negative_targets", "serv
 
 
 class CommonTrials:
-    """They serve any goal, policy and floors. A `lender` with the same demand spares the draws."""
+    """They serve any goal, policy and floors. A `lender` with the same demand spares the draws.
+
+    Attributes:
+        timeline: The product's own, from its opening stock.
+        chain: The one that is searched and judged, with `least_weeks` as `chain_for` takes it.
+            Levels are [location, week] on this one.
+    """
 
     def __init__(
-        self, product: Product, settings: Settings, lender: "CommonTrials | None" = None
+        self,
+        product: Product,
+        settings: Settings,
+        lender: "CommonTrials | None" = None,
+        least_weeks: int = 0,
     ) -> None:
         self.product, self._settings = product, settings
-        self.timeline = Timeline(product)
-        self._demand: dict[bool, Floats] = lender._demand if lender else {}
+        self.chain = chain_for(product, least_weeks)
+        self.timeline = Timeline(product) if self.chain.settled else self.chain
+        self._demand: dict[tuple[int, int, bool], Floats] = lender._demand if lender else {}
         self._standard: dict[tuple[bytes, bool], Candidate] = {}
 
     @cached_property
     def searching(self) -> Simulator:
-        return self._simulator(for_search=True)
+        return self._simulator(self.chain, for_search=True)
 
     @cached_property
     def grid(self) -> Grid:
-        return Grid(self.timeline, self._settings, self.searching)
+        return Grid(self.chain, self._settings, self.searching)
 
     @cached_property
     def fresh(self) -> Simulator:
-        """On trials that no search sees. Every reported figure comes from these."""
-        return self._simulator(for_search=False)
+        """On trials that no search sees. Every reported figure comes from such."""
+        return self._simulator(self.timeline, for_search=False)
 
-    def _simulator(self, for_search: bool) -> Simulator:
+    @cached_property
+    def judging(self) -> Simulator:
+        """The same on the chain."""
+        return self._simulator(self.chain, for_search=False) if self.chain.settled else self.fresh
+
+    def _simulator(self, timeline: Timeline, for_search: bool) -> Simulator:
         draws = self._settings.trials, self._settings.seed
-        if for_search not in self._demand:
-            self._demand[for_search] = draw_paths(self.product, *draws, for_search=for_search)
-        delays = draw_delays(self.timeline, *draws, for_search=for_search)
-        return Simulator(self.timeline, Trials(self._demand[for_search], delays))
+        if (key := (timeline.judged.past, timeline.product.weeks, for_search)) not in self._demand:
+            self._demand[key] = draw_paths(timeline.product, *draws, for_search=for_search)
+        delays = draw_delays(timeline, *draws, for_search=for_search)
+        return Simulator(timeline, Trials(self._demand[key], delays))
 
     @cached_property
     def tuner(self) -> Tuner:
-        return Tuner(self.product, self._settings)
+        return Tuner(self.chain, self._settings)
 
     def serve(self, product: Product, settings: Settings) -> bool:
         return product is self.product and _DECIDING(settings) == _DECIDING(self._settings)
 
+    def frame(self, levels: Floats) -> pd.DataFrame:
+        """For the product's own weeks."""
+        return to_frame(self.timeline, carried(levels, self.chain, self.timeline))
+
     def candidate(self, policy: str, targets: Floats, triggers: Floats, reached: bool) -> Candidate:
-        """Levels as [location, week], tried on the fresh trials."""
+        """Levels tried on the fresh trials."""
+        judged = outcome = self.judging.outcome(targets, triggers)
+        if self.chain.settled:
+            own = (carried(levels, self.chain, self.timeline) for levels in (targets, triggers))
+            outcome = self.fresh.outcome(*own)
         return Candidate(
             policy=policy,
-            targets=to_frame(self.timeline, targets),
-            air_triggers=to_frame(self.timeline, triggers),
-            outcome=self.fresh.outcome(targets, triggers),
+            targets=self.frame(targets),
+            air_triggers=self.frame(triggers),
+            outcome=outcome,
             reached=reached,
+            levels=(targets, triggers),
+            judged=judged,
+            compared=outcome if self.product.end_of_life else judged,
         )
 
     def standard(self, targets: Floats, reached: bool) -> Candidate:

@@ -3,11 +3,14 @@
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from nsd_engine.planning.common_trials import CommonTrials
 from nsd_engine.planning.method import planner_for
+from nsd_engine.planning.mode_choice import quickly
 from nsd_engine.planning.planner import Planner
 from nsd_engine.planning.policy_choice import Candidate
-from nsd_engine.problem import Product, Settings, modes_of, on_modes
+from nsd_engine.problem import Product, Settings, Timeline, carried, modes_of, on_modes
 from nsd_engine.search import cheapest_at
 from nsd_engine.simulation import Estimate, Outcome, estimate, read_levels
 from nsd_engine.targets import Targets, constant_targets
@@ -18,6 +21,8 @@ _LOWEST_GOAL, _HIGHEST_GOAL = 1e-6, 1 - 1e-6
 @dataclass(frozen=True)
 class Comparison:
     """Two sets of targets with the same service, on the same fresh trials.
+
+    With opening stock, both outcomes are the settled ones, as `Plan.settled` is.
 
     Attributes:
         given: Whether today's targets are the caller's, or constant ones that stand in for them.
@@ -73,23 +78,32 @@ def compare_with(
 ) -> Comparison:
     """The same, from a search that is already made. Today's targets run on `product`'s lanes."""
     trials, settings, given = planner.trials, planner.settings, targets is not None
-    if modes_of(product) != modes_of(trials.product):
-        trials = CommonTrials(product, settings, lender=trials)
     if targets is None:
         targets = constant_targets(product, settings.service_goal)
-    levels, triggers = read_levels(trials.timeline, targets, air_triggers)
+    own, weeks = Timeline(product), 0
+    levels, triggers = read_levels(own, targets, air_triggers)
+    # A settled chain leaves out level weeks far ahead, but today's targets may move in them.
+    last = own.index(trials.chain.judged.last - trials.chain.judged.past)
+    later = np.vstack([levels, triggers])[:, last : own.simulated.stop]
+    if later.size and np.ptp(later, axis=1).any():
+        weeks = product.weeks
+        trials = CommonTrials(trials.product, settings, trials, weeks)
+        planner = Planner(trials, quickly(settings))
+    if modes_of(product) != modes_of(trials.product):
+        trials = CommonTrials(product, settings, trials, weeks)
+    levels, triggers = (carried(each, own, trials.chain) for each in (levels, triggers))
     # The grid and the tuner have trials of their own, and so each its own figure to match.
     (score,) = trials.searching.scores(levels[None], triggers[None], settings.service_measure)
     on_pool = None if settings.policy == "standard" else trials.tuner.service(levels, triggers)
     matched = at_service(planner, score.service.mean, on_pool)
-    today = trials.fresh.outcome(levels, triggers)
-    if on_pool is not None and matched.outcome.cost.mean > today.cost.mean:
+    today = trials.judging.outcome(levels, triggers)
+    if on_pool is not None and matched.judged.cost.mean > today.cost.mean:
         # Floors are no reason to lose a comparison with targets that need not meet them.
         standard = planner.trials.standard(*cheapest_at(score.service.mean, planner.search.grid))
-        if standard.reached and standard.outcome.cost.mean < matched.outcome.cost.mean:
+        if standard.reached and standard.judged.cost.mean < matched.judged.cost.mean:
             matched = standard
-    saving = estimate(today.cost_by_trial - matched.outcome.cost_by_trial, least=-math.inf)
-    return Comparison(given, today, matched, saving)
+    saving = estimate(today.cost_by_trial - matched.judged.cost_by_trial, least=-math.inf)
+    return Comparison(given, today, replace(matched, outcome=matched.judged), saving)
 
 
 def at_service(planner: Planner, service: float, on_pool: float | None = None) -> Candidate:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from nsd_engine.planning.common_trials import CommonTrials
 from nsd_engine.planning.mode_choice import quickly
 from nsd_engine.planning.planner import Planner
-from nsd_engine.simulation import read_levels
 
 
 class Cover(NamedTuple):
@@ -25,7 +24,7 @@ def cover_of(planner: Planner) -> Cover | None:
     naive = Planner(
         CommonTrials(replace(trials.product, persistence=None), settings), settings
     ).found
-    exposed = trials.fresh.outcome(*read_levels(trials.timeline, naive.targets, naive.air_triggers))
-    cost = naive.outcome.cost.mean
+    exposed = trials.judging.outcome(*naive.levels)
+    cost = naive.compared.cost.mean
     service = exposed.served(settings.service_measure).mean
-    return Cover(planner.found.outcome.cost.mean - cost, cost, service)
+    return Cover(planner.found.compared.cost.mean - cost, cost, service)

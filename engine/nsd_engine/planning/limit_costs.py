@@ -32,13 +32,14 @@ class LimitCost:
 
 def limit_costs(planner: Planner) -> list[LimitCost]:
     """The dearest first."""
-    settings, cost = quickly(planner.settings), planner.found.outcome.cost.mean
+    settings, cost = quickly(planner.settings), planner.found.compared.cost.mean
 
     def without(lifted: tuple[str, Product]) -> LimitCost:
         limit, product = lifted
-        found = Planner(CommonTrials(product, settings, lender=planner.trials), settings).found
-        service = found.outcome.served(settings.service_measure).mean
-        return LimitCost(limit, cost - found.outcome.cost.mean, service, found.reached)
+        other = Planner(CommonTrials(product, settings, lender=planner.trials), settings)
+        found = other.found.compared
+        service = found.served(settings.service_measure).mean
+        return LimitCost(limit, cost - found.cost.mean, service, other.feasible)
 
     costs = spread(without, list(_lifted(planner.trials.product)))
     return sorted(costs, key=lambda each: -each.cost)

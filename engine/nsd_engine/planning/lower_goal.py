@@ -19,7 +19,7 @@ def goal_in_reach(planner: Planner) -> float:
     settings, found = planner.settings, planner.found
     if found.reached:
         return settings.service_goal
-    best = min(found.outcome.served(settings.service_measure).low, settings.service_goal)
+    best = min(found.judged.served(settings.service_measure).low, settings.service_goal)
     return max(_STEP, round((math.floor(best / _STEP) - 1) * _STEP, 6))
 
 
@@ -29,4 +29,4 @@ def lower_goal(planner: Planner) -> LowerGoal | None:
         return None
     goal = goal_in_reach(planner)
     found = Planner(planner.trials, replace(planner.settings, service_goal=goal)).found
-    return LowerGoal(goal, found.outcome.cost.mean) if found.reached else None
+    return LowerGoal(goal, found.compared.cost.mean) if found.reached else None

@@ -44,7 +44,7 @@ def planner_for(
         choice.foretell()
         choice.improve()
         trials = choice.best.trials
-    planner = Planner(trials, settings, part(progress, start, 1), with_frontier)
+    planner = Planner(trials, settings, part(progress, start, 1), with_frontier, today)
     if progress:
         progress(1.0)
     return planner

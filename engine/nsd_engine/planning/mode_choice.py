@@ -17,7 +17,7 @@ from nsd_engine.numerics import Floats
 from nsd_engine.planning.common_trials import CommonTrials
 from nsd_engine.planning.planner import Planner
 from nsd_engine.problem import Product, Settings, free_dcs, modes_of, on_modes
-from nsd_engine.search import SAME_SERVICE
+from nsd_engine.search import fallback
 from nsd_engine.tuning import missed_floors
 
 _ONE_EACH = ("both", "sea", "air")
@@ -33,7 +33,8 @@ _Combination = tuple[str, ...]  # by free DC
 class _Attempt(NamedTuple):
     """What is kept of a plan."""
 
-    below_goal: float  # 0 if it is met, or else 1 more than the gap
+    reached: bool  # the goal
+    service: float
     below_floors: float  # at the worst DC or week, if the policy holds to them
     cost: float
     cost_by_dc: Floats  # with a part of the factory's
@@ -44,12 +45,15 @@ class _Attempt(NamedTuple):
 
     def beats(self, other: "_Attempt", today: "_Attempt") -> bool:
         """The goal comes first, then cost. No saving may come from missing floors by more."""
-        if abs(self.below_goal - other.below_goal) > SAME_SERVICE:
-            return self.below_goal < other.below_goal
+        if self.reached != other.reached:
+            return self.reached
+        costs = other.cost * (1 - _SAME_COST), self.cost
+        if not self.reached:
+            return fallback((other.service, self.service), costs) == 1
         keeps_floors = (
             self.below_floors <= max(today.below_floors, other.below_floors) + _SAME_FLOOR
         )
-        return keeps_floors and self.cost < other.cost * (1 - _SAME_COST)
+        return keeps_floors and costs[1] < costs[0]
 
 
 class ModeChoice:
@@ -90,7 +94,7 @@ class ModeChoice:
             ]
             untried = [change for change in changes if change[1] not in self._attempts]
             now = self._attempts[best]
-            if not untried or (min(untried)[0] > _HOPELESS * now.cost and not now.below_goal):
+            if not untried or (min(untried)[0] > _HOPELESS * now.cost and now.reached):
                 return
             self._attempt(min(untried)[1])
 
@@ -112,8 +116,7 @@ class ModeChoice:
         dcs = [self._product.dcs[row] for row in self._rows]
         freight = [goal * np.sum(dc.forecast) * np.min(dc.lanes["air"].cost) for dc in dcs]
         now = best.values(self._price())[self._rows]
-        stocked = self._product.inventory is not None  # What is there already need not be flown.
-        return stocked or best.below_goal > 0 or "air" in self._best or bool((freight < now).any())
+        return not best.reached or "air" in self._best or bool((freight < now).any())
 
     def _values(self) -> dict[str, Floats]:
         """What each free DC costs on each mode, with its shortages."""
@@ -148,13 +151,14 @@ def is_better(planner: Planner, than: Planner) -> bool:
 
 def _summed_up(planner: Planner) -> _Attempt:
     found, settings = planner.found, planner.settings
-    product, outcome = planner.trials.product, found.outcome
-    short = settings.service_goal - outcome.served(settings.service_measure).mean
-    floors = () if settings.policy == "standard" else missed_floors(product, settings, outcome)
+    product, outcome = planner.trials.product, found.judged
+    chain = planner.trials.chain
+    floors = () if settings.policy == "standard" else missed_floors(chain, settings, outcome)
     demand = np.array([np.sum(dc.forecast) for dc in product.dcs])
     costs = outcome.costs.to_numpy().sum(axis=1)
     return _Attempt(
-        0.0 if found.reached else 1 + short,
+        found.reached,
+        outcome.served(settings.service_measure).mean,
         max((miss.floor - miss.service for miss in floors), default=0.0),
         outcome.cost.mean,
         costs[:-1] + costs[-1] * demand / (demand.sum() or 1),

@@ -9,7 +9,7 @@ from nsd_engine.planning.common_trials import CommonTrials
 from nsd_engine.planning.method import planner_for
 from nsd_engine.planning.progress import Progress, part
 from nsd_engine.problem import POLICIES, Product, Settings, modes_of
-from nsd_engine.simulation import Outcome, read_levels
+from nsd_engine.simulation import Outcome
 
 _HARSHER = 1.5  # Times a drift that the plans allow for already.
 
@@ -26,6 +26,8 @@ class Option:
         feasible: Whether it meets the goal.
         outcome: What it gives.
         stressed: What the same targets give under `stress_for` the product.
+        settled: What it gives once its opening stock no longer matters, if it has any.
+        compared, compared_stressed: Those two outcomes, as plans are compared.
     """
 
     policy: str
@@ -35,6 +37,9 @@ class Option:
     feasible: bool
     outcome: Outcome
     stressed: Outcome
+    settled: Outcome | None
+    compared: Outcome
+    compared_stressed: Outcome
 
 
 def stress_for(product: Product) -> Persistence:
@@ -63,16 +68,19 @@ def options_for(
         )
         earlier, found, lanes = earlier or planner, planner.found, planner.trials.product
         lender = CommonTrials(replace(lanes, persistence=stress_for(product)), settings, lender)
-        levels = read_levels(lender.timeline, found.targets, found.air_triggers)
+        stressed = lender.candidate(found.policy, *found.levels, found.reached)
         options.append(
             Option(
                 policy,
                 found.policy,
                 modes == "best",
                 modes_of(lanes),
-                found.reached,
+                planner.feasible,
                 found.outcome,
-                lender.fresh.outcome(*levels),
+                stressed.outcome,
+                found.judged if product.inventory else None,
+                found.compared,
+                stressed.compared,
             )
         )
     return options

@@ -17,7 +17,7 @@ class OtherModes:
 
     Attributes:
         modes: For the DCs that would change.
-        saving: On the plan's cost.
+        saving: On the plan's cost, as plans are compared.
         share: That saving, as a share of it.
         reaches_goal: Whether it meets a goal that the plan does not, at whatever cost.
     """
@@ -40,13 +40,13 @@ def other_modes(product: Product, planner: Planner) -> OtherModes | None:
     if other.trials is planner.trials:
         return None
     if settings.policy != "standard":
-        hoped = other.found.outcome.cost.mean * (1 - _MOST_TUNING_SAVES - WORTH_SAYING)
-        if now.reached and hoped > now.outcome.cost.mean:
+        hoped = other.found.judged.cost.mean * (1 - _MOST_TUNING_SAVES - WORTH_SAYING)
+        if now.reached and hoped > now.judged.cost.mean:
             return None
         other = Planner(other.trials, quickly(settings))
-    cost = now.outcome.cost.mean
+    cost = now.compared.cost.mean
     saving, reaches_goal = (
-        cost - other.found.outcome.cost.mean,
+        cost - other.found.compared.cost.mean,
         other.found.reached and not now.reached,
     )
     if not (reaches_goal or (is_better(other, planner) and saving > WORTH_SAYING * cost)):

@@ -9,17 +9,20 @@ from nsd_engine.planning.common_trials import CommonTrials
 from nsd_engine.planning.plans import Plan
 from nsd_engine.planning.policy_choice import Candidate
 from nsd_engine.planning.progress import Progress, part
+from nsd_engine.planning.shortages import Reach, reach_of
 from nsd_engine.planning.tuned_plans import TunedPlans
-from nsd_engine.problem import Settings
-from nsd_engine.search import StandardSearch, find_obstacle
-from nsd_engine.targets import to_frame
+from nsd_engine.problem import Product, Settings
+from nsd_engine.search import Obstacle, StandardSearch, find_obstacle
 from nsd_engine.tuning import missed_floors
 
 _STANDARD_SHARE = 0.4  # Of the work of a tuned plan.
 
 
 class Planner:
-    """Searches as it is made, and keeps its workings, so that further questions cost little."""
+    """Searches as it is made, and keeps its workings, so that further questions cost little.
+
+    `allowed` is the product on all the lanes that it may use, if the trials' are fewer.
+    """
 
     def __init__(
         self,
@@ -27,7 +30,9 @@ class Planner:
         settings: Settings,
         progress: Progress | None = None,
         with_frontier: bool = False,
+        allowed: Product | None = None,
     ) -> None:
+        self._allowed = allowed or trials.product
         self.trials, self.settings, self.tuned = trials, settings, TunedPlans(trials)
         share = 1.0 if settings.policy == "standard" else _STANDARD_SHARE
         grid = trials.grid.afresh()
@@ -52,12 +57,26 @@ class Planner:
     def reached(self) -> bool:
         return self._tuned.reached if self._tuned else self.search.reached
 
+    @cached_property
+    def reach(self) -> Reach:
+        trials, settings = self.trials, self.settings
+        if trials.product.inventory is None:
+            return Reach()
+        if self._allowed is not trials.product:
+            trials = CommonTrials(self._allowed, settings, lender=trials)
+        return reach_of(trials, self.found.outcome, settings.service_goal)
+
+    @property
+    def feasible(self) -> bool:
+        """Unlike `reached`, this can hang on today's stock, so no choice of targets does on it."""
+        return self.reached and not self.reach.overloaded
+
     @property
     def levels(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Targets and air triggers. Unlike `found`, the standard policy's take no fresh trials."""
         if self._tuned:
             return self._tuned.targets, self._tuned.air_triggers
-        targets = to_frame(self.trials.timeline, self.search.grid.targets(self.search.chosen))
+        targets = self.trials.frame(self.search.grid.targets(self.search.chosen))
         return targets, targets
 
     @cached_property
@@ -67,12 +86,14 @@ class Planner:
 
     def _plan(self, found: Candidate, settings: Settings, standard: Plan | None) -> Plan:
         product, search = self.trials.product, self.search
+        obstacle: Obstacle | None
         if found.reached:
-            obstacle = None
+            obstacle = "capacity" if self.reach.overloaded else None
         elif standard:
             obstacle = standard.obstacle
         else:
             obstacle = find_obstacle(product, settings, search.points["service"].max())
+        missed = missed_floors(self.trials.chain, settings, found.judged)
         return Plan(
             product=product,
             settings=settings,
@@ -82,8 +103,10 @@ class Planner:
             targets=found.targets.copy(),
             air_triggers=found.air_triggers.copy(),
             outcome=found.outcome,
+            settled=found.judged if product.inventory else None,
+            shortages=self.reach.shortages,
             obstacle=obstacle,
-            missed_floors=missed_floors(product, settings, found.outcome),
+            missed_floors=tuple(m for m in missed if m.week is None or 0 < m.week <= product.weeks),
             standard=standard,
             points_evaluated=search.points_evaluated,
             points=search.points,

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from nsd_engine.planning.shortages import Shortage
 from nsd_engine.problem import Product, Settings, modes_of
 from nsd_engine.search import Obstacle
 from nsd_engine.simulation import Estimate, Outcome
@@ -24,9 +25,13 @@ class Plan:
         air_triggers: The levels below which DCs ship by air, laid out like `targets`. They equal
             the targets, except at DCs with two modes under the two-level policy.
         outcome: What those targets give on fresh trials, which the search never saw.
+        settled: With opening stock, what they give once that no longer matters. The goal, the
+            floors and `points` then go by this. Its cost is for as many units as the forecast has.
+        shortages: With opening stock, each DC's that no plan can prevent, as a named tuple of
+            location, weeks and units.
         obstacle: What most keeps the goal out of reach, or None if it is met.
-        missed_floors: Each DC and week whose service in `outcome` is below its floor, as a named
-            tuple of location, week, floor and service. One of the first two is None.
+        missed_floors: Each DC and week whose service is below its floor, as a named tuple of
+            location, week, floor and service. One of the first two is None.
         standard: The standard plan, on the same fresh trials, if the settings ask for another.
         points_evaluated: How many different sets of targets the standard search simulated.
         points: Those, and the ones tried for the frontier, in order of service on the search's
@@ -42,6 +47,8 @@ class Plan:
     targets: pd.DataFrame
     air_triggers: pd.DataFrame
     outcome: Outcome
+    settled: Outcome | None
+    shortages: tuple[Shortage, ...]
     obstacle: Obstacle | None
     missed_floors: tuple[MissedFloor, ...]
     standard: "Plan | None"
@@ -57,6 +64,11 @@ class Plan:
     def service(self) -> Estimate:
         """The outcome's, by the measure that the goal is in."""
         return self.outcome.served(self.settings.service_measure)
+
+    @property
+    def judged(self) -> Outcome:
+        """The outcome that the goal is held against."""
+        return self.settled or self.outcome
 
     @property
     def modes(self) -> dict[str, str]:

@@ -1,13 +1,16 @@
 """Choosing between a tuned plan and the standard one."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import pandas as pd
 
-from nsd_engine.problem import Product, Settings
-from nsd_engine.search import SAME_SERVICE
+from nsd_engine.numerics import Floats
+from nsd_engine.problem import Settings, Timeline
+from nsd_engine.search import SAME_SERVICE, fallback
 from nsd_engine.simulation import Outcome
-from nsd_engine.tuning import missed_floors
+from nsd_engine.tuning import MissedFloor, missed_floors
 
 _SAME_COST = 1e-6  # Rounding alone can part two equal plans by so much.
 
@@ -20,6 +23,10 @@ class Candidate:
         policy: "standard" if the policy asked for fell back to it.
         outcome: On the fresh trials.
         reached: Whether the search found that service in reach.
+        levels: The targets and triggers as the engine has them.
+        judged: What the goal is held against: `outcome`, or with opening stock, the settled one.
+        compared: The one of those two whose cost can be set beside another plan's. From the opening
+            stock of a product that lives on, a plan could save by leaving its pipeline empty.
     """
 
     policy: str
@@ -27,26 +34,40 @@ class Candidate:
     air_triggers: pd.DataFrame
     outcome: Outcome
     reached: bool
+    levels: tuple[Floats, Floats]
+    judged: Outcome
+    compared: Outcome
 
 
-def better(
-    product: Product, settings: Settings, tuned: Candidate, standard: Candidate
-) -> Candidate:
+def better(chain: Timeline, settings: Settings, tuned: Candidate, standard: Candidate) -> Candidate:
     """The goal comes first, then the floors, then cost. The standard plan wins a tie.
 
-    Where neither plan meets the goal or a floor, a dearer tuned plan has to serve better there.
+    Where neither plan meets the goal, or a floor, a dearer one has to be worth it there.
     """
     if tuned.reached != standard.reached:
         return tuned if tuned.reached else standard
-    ours, theirs, measure = tuned.outcome, standard.outcome, settings.service_measure
-    missed = missed_floors(product, settings, theirs)
-    gain = 0 if tuned.reached else ours.served(measure).mean - theirs.served(measure).mean
-    if gain < -2 * SAME_SERVICE or (not missed and missed_floors(product, settings, ours)):
+    plans, measure = (tuned.judged, standard.judged), settings.service_measure
+    ours, theirs = (missed_floors(chain, settings, outcome) for outcome in plans)
+    costs = plans[0].cost.mean, plans[1].cost.mean * (1 - _SAME_COST)
+
+    def wins(served: Callable[[Outcome], float]) -> bool:
+        return fallback([served(outcome) for outcome in plans], costs) == 0
+
+    if not tuned.reached and not wins(lambda outcome: outcome.served(measure).mean):
         return standard
-    for floor in missed:
-        if floor.location is not None:
-            gain = max(gain, ours.served_by_location(measure)[floor.location] - floor.service)
-        elif floor.week is not None:
-            gain = max(gain, ours.service_by_week[floor.week] - floor.service)
-    cheaper = ours.cost.mean < theirs.cost.mean * (1 - _SAME_COST)
-    return tuned if cheaper or gain > SAME_SERVICE else standard
+    if ours and not theirs:
+        return standard
+    if not tuned.reached or costs[0] < costs[1]:
+        return tuned
+    unmet = {miss[:2] for miss in ours}
+    for miss in theirs:
+        served = partial(_served, miss, measure)
+        if wins(served) if miss[:2] in unmet else served(plans[0]) > miss.service + SAME_SERVICE:
+            return tuned
+    return standard
+
+
+def _served(miss: MissedFloor, measure: str, outcome: Outcome) -> float:
+    if miss.week is None:
+        return float(outcome.served_by_location(measure)[str(miss.location)])
+    return float(outcome.service_by_week[miss.week])

@@ -32,8 +32,8 @@ def policy_frontier(planner: Planner, progress: Progress | None = None) -> pd.Da
             point = choose(grid.scores, goal)
             standard = planner.trials.standard(grid.targets(point), meets(grid.scores[point], goal))
             found = planner.tuned.for_goal(replace(planner.settings, service_goal=goal), standard)
-        service = found.outcome.served(grid.measure).mean
-        rows.append((goal, found.outcome.cost.mean, service, found.reached))
+        service = found.judged.served(grid.measure).mean
+        rows.append((goal, found.judged.cost.mean, service, found.reached))
     if progress:
         progress(1.0)
     return pd.DataFrame(sorted(rows), columns=["goal", "cost", "service", "feasible"])

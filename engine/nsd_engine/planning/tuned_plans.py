@@ -1,11 +1,9 @@
 """One product's tuned plans. Each descent starts from where the nearest earlier one ended."""
 
-from nsd_engine.numerics import Floats
 from nsd_engine.planning.common_trials import CommonTrials
 from nsd_engine.planning.policy_choice import Candidate, better
 from nsd_engine.planning.progress import Progress
 from nsd_engine.problem import Settings
-from nsd_engine.targets import from_frame
 from nsd_engine.tuning import Tuning
 
 
@@ -22,19 +20,17 @@ class TunedPlans:
         goal, known = settings.service_goal, self._tunings.setdefault(settings.policy, {})
         if goal not in known:
             nearest = min(known, key=lambda other: abs(other - goal), default=None)
-            start = self._start(standard) if nearest is None else known[nearest]
-            known[goal] = self._trials.tuner.tune(settings, start, progress=progress)
+            start = None if nearest is None else known[nearest]
+            tuner = self._trials.tuner
+            known[goal] = tuner.tune(settings, standard.levels[0], start, progress=progress)
         return self._better(settings, known[goal], standard)
 
     def for_service(self, settings: Settings, standard: Candidate) -> Candidate:
         """With no margin for chance. It starts afresh, whatever was asked before."""
-        tuning = self._trials.tuner.tune(settings, self._start(standard), exact=True)
+        tuning = self._trials.tuner.tune(settings, standard.levels[0], exact=True)
         return self._better(settings, tuning, standard)
-
-    def _start(self, standard: Candidate) -> Floats:
-        return from_frame(self._trials.timeline, standard.targets)
 
     def _better(self, settings: Settings, tuning: Tuning, standard: Candidate) -> Candidate:
         trials = self._trials
         tuned = trials.candidate(settings.policy, *trials.tuner.levels(tuning), tuning.reached)
-        return better(trials.product, settings, tuned, standard)
+        return better(trials.chain, settings, tuned, standard)

@@ -23,8 +23,9 @@ from nsd_engine.problem.settings import (
     SERVICE_MEASURES,
     Settings,
 )
+from nsd_engine.problem.settling import SETTLED_WEEKS, carried, chain_for
 from nsd_engine.problem.supply import ROUNDING_NOISE, Factory, Lane, Source
-from nsd_engine.problem.timeline import LOOK_BACK, WEEKS_PER_MONTH, Timeline
+from nsd_engine.problem.timeline import LOOK_BACK, WEEKS_PER_MONTH, Judged, Timeline
 
 __all__ = [
     "DC",
@@ -38,16 +39,20 @@ __all__ = [
     "ROUNDING_NOISE",
     "SEARCHES",
     "SERVICE_MEASURES",
+    "SETTLED_WEEKS",
     "WEEKS_PER_MONTH",
     "Costs",
     "Factory",
     "Inventory",
+    "Judged",
     "Lane",
     "Modes",
     "Product",
     "Settings",
     "Source",
     "Timeline",
+    "carried",
+    "chain_for",
     "free_dcs",
     "modes_of",
     "obsolescence_rates",

@@ -1,6 +1,5 @@
 """The same product over other weeks."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,17 +8,19 @@ from numpy.typing import ArrayLike
 from nsd_engine.numerics import Floats
 from nsd_engine.problem.product import DC, Product, Rate, rate_table, weekly_distributions
 from nsd_engine.problem.supply import Lane
+from nsd_engine.problem.timeline import LOOK_BACK
 
 
-def over_weeks(product: Product, weeks: range, later_forecast: Sequence[float] = ()) -> Product:
+def over_weeks(product: Product, weeks: range) -> Product:
     """The first of `weeks` becomes week 1. The opening stock is left to the caller.
 
-    Past its horizon, each DC has its `later_forecast`, and all else keeps its last value.
+    Outside its horizon, the forecast is the mean of the nearest four weeks, and all else keeps its
+    nearest value.
     """
-    elapsed, positions = weeks.start - 1, np.minimum(weeks, product.weeks) - 1
+    elapsed, positions = weeks.start - 1, np.clip(weeks, 1, product.weeks) - 1
 
     def taken(weekly: ArrayLike) -> Floats:
-        return np.broadcast_to(np.asarray(weekly, dtype=np.float64), product.weeks).take(positions)
+        return np.array(np.broadcast_to(weekly, product.weeks)[positions], dtype=np.float64)
 
     def by_location(rate: Rate) -> Rate:
         if isinstance(rate, float | int):
@@ -33,10 +34,10 @@ def over_weeks(product: Product, weeks: range, later_forecast: Sequence[float] =
             first_sailing=(lane.first_sailing - 1 - elapsed) % lane.sails_every + 1,
         )
 
-    def moved_dc(number: int, dc: DC) -> DC:
+    def moved_dc(dc: DC) -> DC:
         forecast, families = taken(dc.forecast), weekly_distributions(dc)
-        if later_forecast:
-            forecast[product.weeks - elapsed :] = later_forecast[number]
+        forecast[: max(0, -elapsed)] = np.asarray(dc.forecast)[:LOOK_BACK].mean()
+        forecast[product.weeks - elapsed :] = np.asarray(dc.forecast)[-LOOK_BACK:].mean()
         return replace(
             dc,
             forecast=forecast,
@@ -52,7 +53,7 @@ def over_weeks(product: Product, weeks: range, later_forecast: Sequence[float] =
     capacity_in = {week - elapsed: units for week, units in factory.capacity_in.items()}
     return replace(
         product,
-        dcs=[moved_dc(number, dc) for number, dc in enumerate(product.dcs)],
+        dcs=list(map(moved_dc, product.dcs)),
         costs=replace(
             costs,
             holding_rate=by_location(costs.holding_rate),

@@ -1,6 +1,7 @@
 """A product's weeks: which are simulated, which are planned for, and the forecast in each."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +18,21 @@ LOOK_BACK = 4
 """A product that lives on is forecast at the mean of this many last weeks."""
 
 
+class Judged(NamedTuple):
+    """The weeks whose cost and service count.
+
+    Attributes:
+        first, last: Their ends.
+        past: On a settled chain, the made-up weeks that come before the real week 1.
+        share: The real forecast over these weeks', by which their cost is scaled.
+    """
+
+    first: int
+    last: int
+    past: int = 0
+    share: float = 1.0
+
+
 class Timeline:
     """Lays a product out on one axis of weeks, from the first simulated to the last looked at.
 
@@ -24,7 +40,7 @@ class Timeline:
     their locations are the DCs, then the factory.
     """
 
-    def __init__(self, product: Product) -> None:
+    def __init__(self, product: Product, judged: Judged | None = None) -> None:
         self.product = product
         lanes = [list(dc.lanes.values()) for dc in product.dcs]
         self.fast_lanes = [dc_lanes[0] for dc_lanes in lanes]
@@ -40,6 +56,9 @@ class Timeline:
         self.weeks = np.arange(self.first_week, last_week + 1)
         self.simulated = slice(0, self.index(product.weeks) + 1)
         self.forecast_weeks = slice(self.index(1), self.simulated.stop)
+        self.judged = judged or Judged(self.first_week, product.weeks)
+        self.judged_weeks = slice(self.index(self.judged.first), self.index(self.judged.last) + 1)
+        self.settled = self.judged.past > 0
 
         self._nearest = np.clip(self.weeks, 1, product.weeks) - 1
         self.distribution = np.array([weekly_distributions(dc) for dc in product.dcs])[
@@ -81,6 +100,19 @@ class Timeline:
         factory = self.product.factory
         weekly = (factory.capacity_in.get(week, factory.capacity) for week in self.weeks.tolist())
         return np.array([factory.rounded_down(units) for units in weekly], dtype=np.float64)
+
+    def measure(self, asked: str) -> str:
+        """A settled product that lives on has one endless season, whose share is that of units."""
+        return "units" if self.settled and not self.product.end_of_life else asked
+
+    def judged_demand(self, paths: Floats) -> Floats:
+        """As [trial, DC], from paths as [trial, DC, forecast week]."""
+        return np.asarray(paths[:, :, max(self.judged.first - 1, 0) : self.judged.last].sum(axis=2))
+
+    def judged_flags(self) -> Flags:
+        """By simulated week."""
+        weeks = self.weeks[self.simulated]
+        return (weeks >= self.judged.first) & (weeks <= self.judged.last)
 
     def index(self, week: int) -> int:
         """Where a week lies on the axis."""

@@ -1,6 +1,6 @@
 """The cheapest pair of levels that meets a goal, and the frontier around it (section 5.3)."""
 
-from nsd_engine.search.choice import SAME_SERVICE, choose, meets
+from nsd_engine.search.choice import NEAR_BEST, SAME_SERVICE, choose, fallback, meets
 from nsd_engine.search.fast import coarse_lattice
 from nsd_engine.search.frontier import SERVICE_SPAN, lattice
 from nsd_engine.search.grid import Grid, Point
@@ -9,6 +9,7 @@ from nsd_engine.search.obstacle import Obstacle, find_obstacle, weeks_at_capacit
 from nsd_engine.search.standard import StandardSearch
 
 __all__ = [
+    "NEAR_BEST",
     "SAME_SERVICE",
     "SERVICE_SPAN",
     "Grid",
@@ -18,6 +19,7 @@ __all__ = [
     "cheapest_at",
     "choose",
     "coarse_lattice",
+    "fallback",
     "find_obstacle",
     "lattice",
     "meets",

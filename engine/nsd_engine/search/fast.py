@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 
 from nsd_engine.numerics import Floats, Integers
-from nsd_engine.search.choice import SAME_SERVICE
+from nsd_engine.search.choice import NEAR_BEST, SAME_SERVICE, burden
 from nsd_engine.search.frontier import FULL_SERVICE, SERVICE_SPAN, trace
 from nsd_engine.search.grid import Grid
 from nsd_engine.search.surface import Surface, axes
@@ -61,6 +61,11 @@ def _for_plan(surface: Surface, goal: float, with_top: bool) -> list[int]:
         if top != FULL_SERVICE:
             better = np.flatnonzero(~known & (hoped.service > best + SAME_SERVICE / 50))
             wanted += _first(better, -hoped.service)
+        if not reached:
+            near = hoped.service >= best - NEAR_BEST
+            burdens = burden(hoped.service, hoped.cost)
+            to_beat = burdens[known & near].min() * (1 - _SAME_COST)
+            wanted += _first(np.flatnonzero(~known & near & (burdens < to_beat)), burdens)
     return wanted
 
 

@@ -6,12 +6,12 @@ from typing import Literal
 
 import numpy as np
 
-from nsd_engine.problem import FACTORY, Product, Settings, Timeline
+from nsd_engine.problem import FACTORY, Product, Settings, Timeline, chain_for
 from nsd_engine.search.choice import SAME_SERVICE
-from nsd_engine.simulation import Outcome, simulate
-from nsd_engine.targets import HIGHEST_PROBABILITY, compute_targets
+from nsd_engine.simulation import Outcome, Simulator, draw_trials
+from nsd_engine.targets import HIGHEST_PROBABILITY, dc_targets, factory_targets
 
-Obstacle = Literal["opening stock", "capacity", "service shape", "grid steps", "trials"]
+Obstacle = Literal["capacity", "service shape", "grid steps", "trials"]
 """With "grid steps", nothing that can be lifted is in the way: the highest levels fall short."""
 
 _FLAT_OUT = 0.98  # Of capacity, on average.
@@ -23,16 +23,15 @@ def find_obstacle(product: Product, settings: Settings, best_service: float) -> 
         return "trials"  # Only the width of the confidence interval is in the way.
 
     def service(variant: Product) -> float:
-        targets = compute_targets(variant, HIGHEST_PROBABILITY, HIGHEST_PROBABILITY)
-        outcome = simulate(variant, targets, trials=settings.trials, seed=settings.seed)
-        return outcome.served(settings.service_measure).mean
+        chain, top = chain_for(variant), np.array([HIGHEST_PROBABILITY])
+        targets = np.vstack([dc_targets(chain, top, False)[0], factory_targets(chain, top, False)])
+        simulator = Simulator(chain, draw_trials(chain, settings.trials, settings.seed))
+        return simulator.outcome(targets, targets).served(settings.service_measure).mean
 
     lifted: dict[Obstacle, float] = {"grid steps": service(product) + SAME_SERVICE}
     if product.factory.limited:
         unlimited = replace(product.factory, capacity=math.inf, capacity_in={})
         lifted["capacity"] = service(replace(product, factory=unlimited))
-    if product.inventory:
-        lifted["opening stock"] = service(replace(product, inventory=None))
     if np.min(product.service_shape) < 1:
         lifted["service shape"] = service(replace(product, service_shape=1.0))
     return max(lifted, key=lambda obstacle: lifted[obstacle])

@@ -1,7 +1,7 @@
 """What stock and freight cost (section 4.3)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,7 +14,10 @@ WEEKS_PER_YEAR = 52
 
 @dataclass(frozen=True)
 class Charges:
-    """What one unit on hand or sent costs, as [location, simulated week] (section 4.3)."""
+    """What one unit on hand or sent costs, as [location, simulated week] (section 4.3).
+
+    `paid_freight` is on stock that is on hand as a settled chain's judged weeks start or end.
+    """
 
     holding: Floats
     depreciation: Floats
@@ -22,10 +25,11 @@ class Charges:
     air: Floats
     sea: Floats
     backlog: Floats
+    lost_sale: Floats
+    paid_freight: Floats
 
 
-def unit_charges(timeline: Timeline, weeks_costed: int | None = None) -> Charges:
-    """Forecast weeks after the first `weeks_costed` are free."""
+def unit_charges(timeline: Timeline) -> Charges:
     product, costs = timeline.product, timeline.product.costs
     holding, depreciation = (
         timeline.extend(rate_table(product, rate))[:, timeline.simulated]
@@ -39,11 +43,35 @@ def unit_charges(timeline: Timeline, weeks_costed: int | None = None) -> Charges
         _freight_rates(timeline, [*(dc.lanes.get(mode) for dc in product.dcs), None])
         for mode in ("air", "sea")
     )
-    costed = timeline.weeks[timeline.simulated] <= (weeks_costed or product.weeks)
-    backlog = np.full((1, len(costed)), float(costs.backlog_cost))
-    return Charges(
-        *(each * costed for each in (holding, depreciation, obsolescence, air, sea, backlog))
+    backlog, lost_sale = (
+        np.full((1, holding.shape[1]), float(each))
+        for each in (costs.backlog_cost, costs.lost_sale_cost)
     )
+    nothing = np.zeros_like(holding)
+    return Charges(holding, depreciation, obsolescence, air, sea, backlog, lost_sale, nothing)
+
+
+def judged_charges(timeline: Timeline) -> Charges:
+    """Only the judged weeks are costed. On a settled chain they pay the freight of what they use.
+
+    A shipment then counts in the week that it is due, and stock that was there before at its DC's
+    lowest rate. What is left for later weeks is credited. So an emptied pipeline saves nothing.
+    """
+    full, flags = unit_charges(timeline), timeline.judged_flags()
+    charges = Charges(*(each * flags for each in vars(full).values()))
+    if not timeline.settled:
+        return charges
+    product, judged = timeline.product, timeline.judged_weeks
+    air, sea, paid = (np.zeros_like(full.air) for _ in range(3))
+    for row, dc in enumerate(product.dcs):
+        for lane, rates, counted in (dc.air, full.air, air), (dc.sea, full.sea, sea):
+            if lane:
+                stop = judged.stop - (0 if product.end_of_life else lane.lead_time)
+                sent = slice(judged.start - lane.lead_time, stop)
+                counted[row, sent] = rates[row, sent]
+        paid[row, judged.start - 1] = lowest = min(np.min(lane.cost) for lane in dc.lanes.values())
+        paid[row, judged.stop - 1] = 0 if product.end_of_life else -lowest
+    return replace(charges, air=air, sea=sea, paid_freight=paid)
 
 
 def _freight_rates(timeline: Timeline, lanes: Sequence[Lane | None]) -> Floats:
@@ -53,9 +81,7 @@ def _freight_rates(timeline: Timeline, lanes: Sequence[Lane | None]) -> Floats:
     )
 
 
-def costs_by_kind(
-    timeline: Timeline, charges: Charges, weekly: Mapping[str, Floats]
-) -> dict[str, Floats]:
+def costs_by_kind(charges: Charges, weekly: Mapping[str, Floats]) -> dict[str, Floats]:
     """What a ledger's units cost, as [location, week]. The ledger may stop before the last week.
 
     All costs are linear, so mean units give mean cost.
@@ -69,8 +95,10 @@ def costs_by_kind(
     return {
         "holding": carrying(charges.holding),
         "depreciation": carrying(charges.depreciation),
-        "freight": weekly["air"] * charges.air[:, :weeks] + weekly["sea"] * charges.sea[:, :weeks],
+        "freight": weekly["air"] * charges.air[:, :weeks]
+        + weekly["sea"] * charges.sea[:, :weeks]
+        + on_hand * charges.paid_freight[:, :weeks],
         "obsolescence": on_hand * charges.obsolescence[:, :weeks],
         "backlog": weekly["backlog"] * charges.backlog[:, :weeks],
-        "lost_sales": weekly["lost"] * timeline.product.costs.lost_sale_cost,
+        "lost_sales": weekly["lost"] * charges.lost_sale[:, :weeks],
     }

@@ -12,6 +12,9 @@ raises the mean stock just as it would without them. So slopes pass through roun
 from nsd_engine.numerics import Floats, Integers
 from nsd_engine.simulation.compiling import step
 from nsd_engine.simulation.layout import (
+    AFTER_FAST,
+    AFTER_ORDERING,
+    BEFORE_SHIPPING,
     FACTORY,
     FAST,
     FORESEEN,
@@ -30,6 +33,7 @@ from nsd_engine.simulation.layout import (
     Limits,
     Network,
     due,
+    filled_when,
 )
 from nsd_engine.simulation.requirements import order_peak, sailing_peak
 from nsd_engine.simulation.trial_blocks import Blocks, PerTrial
@@ -64,12 +68,13 @@ def undo_week(
 ) -> None:
     """Adds to the slopes `by_target` and `by_trigger`, which are [location, week]."""
     _count(network, slope, tape, week)
+    _go_unfilled(network, limits, slope, tape, wanted, dc_prices, week_price, week, AFTER_ORDERING)
     _order(network, limits, slope, extra, tape, peaks, by_target, week)
     reserve = _ship_by_sea(network, limits, slope, extra, tape, peaks, by_target, week)
     _reserve(network, slope, tape, reserve, by_trigger, week)
-    _go_unfilled(network, limits, slope, tape, wanted, dc_prices, week_price, True)
+    _go_unfilled(network, limits, slope, tape, wanted, dc_prices, week_price, week, AFTER_FAST)
     _ship_fast(network, limits, slope, extra, tape, peaks, by_trigger, week)
-    _go_unfilled(network, limits, slope, tape, wanted, dc_prices, week_price, False)
+    _go_unfilled(network, limits, slope, tape, wanted, dc_prices, week_price, week, BEFORE_SHIPPING)
     _receive(slope, week)
     _hold_up(limits, slope, extra, delays, week)
 
@@ -97,18 +102,19 @@ def _go_unfilled(
     wanted: Blocks,
     dc_prices: Blocks,
     week_price: float,
-    served_at_once: bool,
+    week: int,
+    moment: int,
 ) -> None:
     """Charges the price of unfilled demand where it is settled, and undoes the loss of sales."""
     for dc in range(len(network.fast)):
-        if (network.fast[dc] == 0) == served_at_once:
+        if filled_when(network, dc) == moment:
             stock, charge = tape[NET_STOCK, dc], dc_prices[dc] + week_price
             if limits is not None:
                 stock -= tape[UNFILLED, dc] * limits.lost_share
-                kept = (
-                    slope[STOCK, dc] + slope[PROJECTED, dc] if served_at_once else slope[STOCK, dc]
-                )
-                charge += (kept + limits.lost_sale_cost) * limits.lost_share
+                kept = slope[STOCK, dc]
+                if moment != BEFORE_SHIPPING:
+                    kept += slope[PROJECTED, dc]
+                charge += (kept + network.lost_sale_cost[week]) * limits.lost_share
             partly_filled = (1.0 - (stock > 0.0)) * (stock + wanted[dc] > 0.0)
             slope[STOCK, dc] -= partly_filled * charge
 

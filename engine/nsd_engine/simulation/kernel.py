@@ -10,6 +10,9 @@ Where `limits` is None, Numba compiles a version without them, so they cost noth
 from nsd_engine.numerics import Floats
 from nsd_engine.simulation.compiling import entry, step
 from nsd_engine.simulation.layout import (
+    AFTER_FAST,
+    AFTER_ORDERING,
+    BEFORE_SHIPPING,
     FACTORY,
     FAST,
     FASTER,
@@ -36,6 +39,7 @@ from nsd_engine.simulation.layout import (
     Limits,
     Network,
     due,
+    filled_when,
 )
 from nsd_engine.simulation.lots import round_down, round_up
 from nsd_engine.simulation.requirements import find_required
@@ -91,13 +95,18 @@ def play_week(
 ) -> None:
     """`tape` is this week's part of one, to be written on."""
     _hold_up(limits, trials, extra, tape, delays, week)
-    _receive_and_sell(network, trials, demand, week)
-    _lose_sales(network, limits, trials, extra, demand, week, False)
+    _receive(network, trials, week)
+    if not network.orders_first:
+        _sell(network, trials, demand, week)
+    _lose_sales(network, limits, trials, extra, demand, week, BEFORE_SHIPPING)
     freight = _ship_fast(network, limits, required, trials, extra, tape, week)
-    _lose_sales(network, limits, trials, extra, demand, week, True)
+    _lose_sales(network, limits, trials, extra, demand, week, AFTER_FAST)
     reserve = _reserve(network, required, trials, tape, week)
     freight += _ship_by_sea(network, limits, required, trials, extra, tape, reserve, week)
     _order(network, limits, required, trials, extra, tape, week)
+    if network.orders_first:
+        _sell(network, trials, demand, week)
+    _lose_sales(network, limits, trials, extra, demand, week, AFTER_ORDERING)
     _count(network, limits, trials, extra, tape, demand, freight, totals, week)
 
 
@@ -127,21 +136,20 @@ def _hold_up(
 
 
 @step
-def _receive_and_sell(network: Network, trials: Blocks, demand: Blocks, week: int) -> None:
+def _receive(network: Network, trials: Blocks, week: int) -> None:
     trials[PROJECTED, FACTORY] -= trials[due(trials, week), FACTORY]
-    trials[STOCK, FACTORY] = _with_arrivals(network, trials, FACTORY, week)
-    for dc in range(len(network.fast)):
-        trials[STOCK, dc] = _with_arrivals(network, trials, dc, week) - demand[week, dc]
+    now = due(trials, week)
+    for location in range(trials.shape[1]):
+        trials[STOCK, location] += trials[now, location] + network.opening_arrivals[location, week]
+        trials[now, location] = 0.0
 
 
 @step
-def _with_arrivals(network: Network, trials: Blocks, location: int, week: int) -> PerTrial:
-    """A location's stock, with what is due taken out of its pipeline."""
-    now = due(trials, week)
-    arrivals = trials[now, location] + network.opening_arrivals[location, week]
-    trials[now, location] = 0.0
-    stock: PerTrial = trials[STOCK, location] + arrivals
-    return stock
+def _sell(network: Network, trials: Blocks, demand: Blocks, week: int) -> None:
+    for dc in range(len(network.fast)):
+        trials[STOCK, dc] -= demand[week, dc]
+        if network.orders_first:  # Otherwise it is yet to be projected.
+            trials[PROJECTED, dc] -= demand[week, dc]
 
 
 @step
@@ -152,13 +160,13 @@ def _lose_sales(
     extra: Blocks,
     demand: Blocks,
     week: int,
-    served_at_once: bool,
+    moment: int,
 ) -> None:
-    """A share of unfilled demand leaves. With a lead time of 0, it waits for this week's units."""
+    """A share of unfilled demand leaves."""
     if limits is None:
         return
     for dc in range(len(network.fast)):
-        if limits.lost_share and (network.fast[dc] == 0) == served_at_once:
+        if limits.lost_share and filled_when(network, dc) == moment:
             lost = max(min(0.0 - trials[STOCK, dc], demand[week, dc]), 0.0) * limits.lost_share
             extra[LOST, dc] = lost
             trials[STOCK, dc] += lost
@@ -314,14 +322,14 @@ def _count(
         )
         if limits is not None:
             unserved = backlog + extra[LOST, dc]
-            cost += extra[LOST, dc] * limits.lost_sale_cost
+            cost += extra[LOST, dc] * network.lost_sale_cost[week]
         unfilled = min(unserved, demand[week, dc])
         all_unfilled += unfilled
         _record(tape, NET_STOCK, dc, stock)
         _record(tape, IN_TRANSIT, dc, in_transit)
         _record(tape, UNFILLED, dc, unfilled)
     totals[0] += cost
-    totals[1] += all_unfilled
+    totals[1] += all_unfilled * network.judged[week]
 
 
 @step

@@ -49,6 +49,7 @@ def build_network(timeline: Timeline, charges: Charges) -> Network:
         fast=timeline.fast,
         slow=timeline.slow,
         factory_lead_time=int(product.factory_lead_time),
+        orders_first=product.orders_first,
         reserve_span=int(timeline.slow[timeline.fast < timeline.slow].max(initial=0)),
         sailing_covers=np.where((weeks - first) % every, -1, covered(weeks)),
         order_covers=covered(weeks + product.factory_lead_time),
@@ -58,13 +59,16 @@ def build_network(timeline: Timeline, charges: Charges) -> Network:
         opening_arrivals=arrivals,
         opening_pipeline=arrived[:, -1:] - arrived,
         drawdown=np.ascontiguousarray(timeline.forecast.cumsum(axis=1) - arrived[:FACTORY]),
+        yet_to_come=timeline.forecast * product.orders_first,
+        judged=timeline.judged_flags().astype(np.float64),
         fast_cost=np.where(
             [[bool(dc.air)] for dc in product.dcs], charges.air[:FACTORY], charges.sea[:FACTORY]
         ),
         sea_cost=np.ascontiguousarray(charges.sea[:FACTORY]),
-        stock_cost=np.ascontiguousarray(carrying + charges.obsolescence),
+        stock_cost=np.ascontiguousarray(carrying + charges.obsolescence + charges.paid_freight),
         transit_cost=np.ascontiguousarray(carrying[FACTORY]),
         backlog_cost=charges.backlog[0],
+        lost_sale_cost=charges.lost_sale[0],
     )
 
 
@@ -96,7 +100,6 @@ def build_limits(timeline: Timeline, under_way: UnderWay | None = None) -> Limit
         largest_first=np.argsort(-totals, kind="stable").astype(np.int64),
         capacity=np.floor(capacity) if whole[-1] and not product.factory.multiple else capacity,
         lost_share=float(product.costs.lost_sales),
-        lost_sale_cost=float(product.costs.lost_sale_cost),
         under_way=np.ascontiguousarray(under_way.due),
         opening_overdue=under_way.overdue,
     )

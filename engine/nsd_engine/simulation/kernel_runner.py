@@ -20,7 +20,7 @@ from nsd_engine.simulation.trial_blocks import BLOCK, Blocks, aligned_zeros, fil
 
 _WORK_PER_THREAD = 2_000_000  # Location-weeks. Less would not repay starting a thread.
 _BLOCKS_PER_BATCH = 32  # The first batch is enough for a chart of stock, and bounds its memory.
-_CHARGES = ("fast_cost", "sea_cost", "stock_cost", "transit_cost", "backlog_cost")
+_CHARGES = ("fast_cost", "sea_cost", "stock_cost", "transit_cost", "backlog_cost", "lost_sale_cost")
 _LARGEST_STOCK = 1e20  # In units. Far enough from overflow.
 
 
@@ -44,7 +44,7 @@ class KernelRunner:
         self.unit = _power_of_two(max(paths.max() or 1.0, opening / _LARGEST_STOCK))
         self.money = _power_of_two(max(getattr(network, name).max() for name in _CHARGES))
         self.network = _rescaled(network, self.unit, self.money, precision)
-        self.limits = limits and _rescaled_limits(limits, self.unit, self.money)
+        self.limits = limits and _rescaled_limits(limits, self.unit)
         self._precision = precision
         self._has_target = timeline.has_target
         self._two_modes = timeline.two_modes
@@ -170,15 +170,16 @@ def _rescaled(network: Network, unit: float, money: float, precision: type[np.fl
         opening_arrivals=network.opening_arrivals / unit,
         opening_pipeline=network.opening_pipeline / unit,
         drawdown=network.drawdown / unit,
+        yet_to_come=network.yet_to_come / unit,
+        judged=network.judged.astype(precision),
         **{name: (getattr(network, name) / money).astype(precision) for name in _CHARGES},
     )
 
 
-def _rescaled_limits(limits: Limits, unit: float, money: float) -> Limits:
+def _rescaled_limits(limits: Limits, unit: float) -> Limits:
     return limits._replace(
         lots=limits.lots / unit,
         capacity=limits.capacity / unit,
-        lost_sale_cost=limits.lost_sale_cost / money,
         under_way=limits.under_way / unit,
         opening_overdue=limits.opening_overdue / unit,
     )

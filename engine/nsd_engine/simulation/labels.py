@@ -13,12 +13,12 @@ from nsd_engine.problem import Timeline
 class Labels:
     """Each use gets a view of its own, since a caller may rename an index in place."""
 
-    def __init__(self, locations: tuple[str, ...], first_week: int, last_week: int) -> None:
+    def __init__(self, locations: tuple[str, ...], simulated: range, reported: range) -> None:
         self._locations = pd.Index(locations, name="location")
         self._dcs = self._locations[:-1]
-        self._weeks = pd.Index(np.arange(1, last_week + 1), name="week")
-        simulated = pd.Index(np.arange(first_week, last_week + 1), name="week")
-        self._both = pd.MultiIndex.from_product([self._locations, simulated])
+        self._weeks: pd.Index = pd.Index(np.array(reported), name="week")
+        weeks = pd.Index(np.array(simulated), name="week")
+        self._both = pd.MultiIndex.from_product([self._locations, weeks])
 
     @property
     def dcs(self) -> pd.Index:
@@ -26,7 +26,7 @@ class Labels:
 
     @property
     def weeks(self) -> pd.Index:
-        """The forecast's."""
+        """The forecast's, or those that a settled chain is judged on."""
         return self._weeks.copy()
 
     def by_location(self, columns: Mapping[str, Floats]) -> pd.DataFrame:
@@ -37,7 +37,13 @@ class Labels:
 
 
 def labels_of(timeline: Timeline) -> Labels:
-    return _labels(tuple(timeline.product.locations), timeline.first_week, timeline.product.weeks)
+    """Weeks are numbered as in the real forecast."""
+    past, stop = timeline.judged.past, timeline.product.weeks + 1
+    simulated, reported = (
+        range(first - past, stop - past)
+        for first in (timeline.first_week, max(1, timeline.judged.first))
+    )
+    return _labels(tuple(timeline.product.locations), simulated, reported)
 
 
 _labels = lru_cache(maxsize=32)(Labels)

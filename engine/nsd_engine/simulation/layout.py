@@ -43,6 +43,9 @@ STILL_OVERDUE = -1
 HELD_UP = 0  # what is due this week
 STAYS_OVERDUE = 1  # what was overdue already
 
+# When in the week a DC's demand is found filled or not.
+BEFORE_SHIPPING, AFTER_FAST, AFTER_ORDERING = 0, 1, 2
+
 # Tables of lots are by [mode, location]. The factory's own lot stands under both modes.
 FASTER, SLOWER = 0, 1
 
@@ -53,6 +56,7 @@ class Network(NamedTuple):
     fast: Integers  # [DC] lead times, equal at a DC with one mode
     slow: Integers
     factory_lead_time: int
+    orders_first: bool  # before the week's demand
     reserve_span: int  # the longest sea lead time among DCs with two modes
     last_order_week: int
     sailing_covers: (
@@ -64,11 +68,14 @@ class Network(NamedTuple):
     opening_arrivals: Floats  # [location, week]
     opening_pipeline: Floats  # [location, week] opening arrivals still due after the week
     drawdown: Floats  # [DC, week] running total of forecast less opening arrivals
+    yet_to_come: Floats  # [DC, week] the forecast, if orders are placed first, or else 0
+    judged: Floats  # [week] 1 where units unfilled count toward service, or else 0
     fast_cost: Floats  # [DC, week] per unit shipped
     sea_cost: Floats
     stock_cost: Floats  # [location, week] per unit on hand
     transit_cost: Floats  # [week]
     backlog_cost: Floats  # [week]
+    lost_sale_cost: Floats  # [week]
 
 
 class Limits(NamedTuple):
@@ -79,7 +86,6 @@ class Limits(NamedTuple):
     largest_first: Integers  # the DCs, by total forecast
     capacity: Floats  # [week] in whole lots
     lost_share: float
-    lost_sale_cost: float
     under_way: Floats  # [week, location] due at the start, and not sure to be on time
     opening_overdue: Floats  # [location]
 
@@ -93,6 +99,14 @@ def state_shape(network: Network) -> tuple[int, int]:
 def tape_shape(network: Network, limits: Limits | None) -> tuple[int, int, int]:
     rows = FORESEEN + max(0, network.reserve_span - 1) + (-SENT_FAST if limits else 0)
     return len(network.transit_cost), rows, len(network.opening_stock)
+
+
+@step
+def filled_when(network: Network, dc: int) -> int:
+    """With a lead time of 0, demand waits for this week's units."""
+    if network.orders_first:
+        return AFTER_ORDERING
+    return BEFORE_SHIPPING if network.fast[dc] else AFTER_FAST
 
 
 @step

@@ -89,7 +89,7 @@ def add_up(
             )
             _add_week(network, limits, tape, wanted[week], per_trial(counted)[block], sums[week])
             for dc in range(len(network.fast)):
-                per_trial(unfilled)[block, dc] += tape[UNFILLED, dc]
+                per_trial(unfilled)[block, dc] += tape[UNFILLED, dc] * network.judged[week]
             if len(stock):
                 for location in range(tape.shape[1]):
                     per_trial(stock)[week, location, block] = _left(limits, tape, location)

@@ -74,6 +74,6 @@ def _peak(network: Network, targets: Floats, dc: int, first: int, last: int) -> 
 def _required(network: Network, levels: Floats, dc: int, week: int, arrival: int) -> float:
     """The stock plus pipeline that would leave a DC at its level in the week of arrival."""
     required: float = levels[dc, arrival] + (
-        network.drawdown[dc, arrival] - network.drawdown[dc, week]
+        network.drawdown[dc, arrival] - network.drawdown[dc, week] + network.yet_to_come[dc, week]
     )
     return required

@@ -37,19 +37,13 @@ class Sampler:
     Args:
         runner: With the trials.
         per_trial_unit: What a unit unfilled adds to a shortfall, as [trial, overall or DC].
+            Only the judged weeks' units are counted so, but all are priced.
         per_week_unit: The same, by simulated week.
-        weeks_counted: How many simulated weeks count towards the first kind. All are priced.
     """
 
-    def __init__(
-        self,
-        runner: KernelRunner,
-        per_trial_unit: Floats,
-        per_week_unit: Floats,
-        weeks_counted: int,
-    ) -> None:
+    def __init__(self, runner: KernelRunner, per_trial_unit: Floats, per_week_unit: Floats) -> None:
         network, precision = runner.network, runner.demand.dtype
-        self._runner, self._weeks_counted = runner, weeks_counted
+        self._runner = runner
         self._per_trial = in_blocks(per_trial_unit * runner.unit, precision)
         self._per_week = per_week_unit * runner.unit
         tape, totals = tape_shape(network, runner.limits), per_trial_unit.shape[1]
@@ -91,7 +85,6 @@ class Sampler:
             runner.delays_of(some),
             self._per_trial[some],
             self._per_week,
-            self._weeks_counted,
             prices,
             *self._scratch,
             self._moments,
@@ -111,7 +104,6 @@ def _sample(
     delays: Blocks,
     per_trial_unit: Blocks,
     per_week_unit: Floats,
-    weeks_counted: int,
     prices: Floats,  # empty if no slopes are wanted
     required: Blocks,  # scratch, as are the next six
     states: Blocks,
@@ -136,7 +128,7 @@ def _sample(
             play_week(
                 network, limits, required, state, extra, tape[week], wanted, delayed, scratch, week
             )
-        _add_shortfalls(tape, weights, per_week_unit, weeks_counted, per_trial(moments))
+        _add_shortfalls(network, tape, weights, per_week_unit, per_trial(moments))
         if len(prices):
             clear(state)
             clear(extra)
@@ -174,13 +166,13 @@ def _collect(by_trial: Blocks, sums: Floats) -> None:
 
 @step
 def _add_shortfalls(
-    tape: Blocks, weights: Blocks, per_week_unit: Floats, weeks_counted: int, moments: Blocks
+    network: Network, tape: Blocks, weights: Blocks, per_week_unit: Floats, moments: Blocks
 ) -> None:
     dcs, overall = len(weights) - 1, 0.0
     for dc in range(dcs):
         unfilled = 0.0
-        for week in range(weeks_counted):
-            unfilled += tape[week, UNFILLED, dc]
+        for week in range(len(tape)):
+            unfilled += tape[week, UNFILLED, dc] * network.judged[week]
         overall += unfilled
         _add(moments, 1 + dc, unfilled * weights[1 + dc])
     _add(moments, 0, overall * weights[0])

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from nsd_engine.demand import revised_costs
 from nsd_engine.numerics import Floats
 from nsd_engine.problem import DEFAULT_SEED, DEFAULT_TRIALS, Product, Timeline
-from nsd_engine.simulation.charges import costs_by_kind, unit_charges
+from nsd_engine.simulation.charges import costs_by_kind, judged_charges
 from nsd_engine.simulation.delays import draw_delays
 from nsd_engine.simulation.demand_paths import Trials, checked_paths, draw_trials
 from nsd_engine.simulation.kernel_inputs import UnderWay, build_limits, build_network
@@ -82,18 +82,14 @@ class Simulator:
     """
 
     def __init__(
-        self,
-        timeline: Timeline,
-        trials: Trials,
-        under_way: UnderWay | None = None,
-        weeks_costed: int | None = None,
+        self, timeline: Timeline, trials: Trials, under_way: UnderWay | None = None
     ) -> None:
         self._timeline, self._trials = timeline, trials
         self.trials = len(trials.demand)
-        self._charges = unit_charges(timeline, weeks_costed)
+        self._charges = judged_charges(timeline)
         self._network = build_network(timeline, self._charges)
         self._limits = build_limits(timeline, under_way)
-        self._demand_by_dc = trials.demand.sum(axis=2)
+        self._demand_by_dc = timeline.judged_demand(trials.demand)
         self._demand_by_trial = self._demand_by_dc.sum(axis=1)
 
     @cached_property
@@ -109,29 +105,33 @@ class Simulator:
     ) -> list[Score]:
         """Cost and service for levels as [policy, location, week]. Triggers default to targets."""
         cost, unfilled = self._quick.totals(targets, triggers)
-        service = service_estimates(unfilled, self._demand_by_trial, measure)
-        return list(map(Score, cost.mean(axis=1).tolist(), service))
+        timeline = self._timeline
+        service = service_estimates(unfilled, self._demand_by_trial, timeline.measure(measure))
+        return list(map(Score, (cost.mean(axis=1) * timeline.judged.share).tolist(), service))
 
     def outcome(self, targets: Floats, triggers: Floats) -> Outcome:
         """The full results of one policy, given as [location, week]."""
         timeline = self._timeline
         cost_by_trial, unfilled_by_dc, ledger = self._exact.ledger(targets, triggers)
         weekly = self._weekly(ledger)
-        costs = costs_by_kind(timeline, self._charges, weekly)
+        costs, share = costs_by_kind(self._charges, weekly), timeline.judged.share
+        cost_by_trial = cost_by_trial * share
         weekly["cost"] = np.sum(list(costs.values()), axis=0)
         weekly |= {name: weekly.pop(name) for name in ("lost", "overdue")}  # Newer columns go last.
         by_week = share_filled(ledger["unfilled"].sum(axis=0), weekly["demand"].sum(axis=0), np.nan)
         held = (weekly["on_hand"] + weekly["in_transit"]).sum(axis=0)
         in_all, demand = unfilled_by_dc.sum(axis=1), self._demand_by_trial
-        labels = labels_of(timeline)
+        labels, measure = labels_of(timeline), timeline.measure("season")
+        reported = slice(-len(labels.weeks), None)
 
         def by_dc(unfilled: Floats, demand: Floats) -> "pd.Series[float]":
             return pd.Series(
                 share_filled(unfilled, demand).mean(axis=0), labels.dcs, name="service"
             )
 
+        units_by_dc = by_dc(unfilled_by_dc.sum(axis=0)[None], self._demand_by_dc.sum(axis=0)[None])
         return Outcome(
-            service=service_estimates(in_all[None], demand, "season")[0],
+            service=service_estimates(in_all[None], demand, measure)[0],
             units_filled=service_estimates(in_all[None], demand, "units")[0],
             cost=estimate(cost_by_trial),
             cost_by_trial=cost_by_trial,
@@ -139,16 +139,14 @@ class Simulator:
                 spread_of(share_filled(in_all, demand)),
                 spread_of(revised_costs(cost_by_trial, timeline.product.persistence)),
             ),
-            costs=labels.by_location({kind: by.sum(axis=1) for kind, by in costs.items()}),
-            service_by_location=by_dc(unfilled_by_dc, self._demand_by_dc),
-            units_filled_by_location=by_dc(
-                unfilled_by_dc.sum(axis=0)[None], self._demand_by_dc.sum(axis=0)[None]
-            ),
-            service_by_week=pd.Series(
-                by_week[timeline.forecast_weeks], labels.weeks, name="service"
-            ),
+            costs=labels.by_location({kind: by.sum(axis=1) * share for kind, by in costs.items()}),
+            service_by_location=by_dc(unfilled_by_dc, self._demand_by_dc)
+            if measure == "season"
+            else units_by_dc,
+            units_filled_by_location=units_by_dc,
+            service_by_week=pd.Series(by_week[reported], labels.weeks, name="service"),
             sea_share=self._sea_share(weekly["air"], weekly["sea"]),
-            average_stock=float(held[timeline.forecast_weeks].mean()),
+            average_stock=float(held[reported].mean()),
             weekly=labels.by_location_and_week(weekly),
         )
 
@@ -186,6 +184,7 @@ class Simulator:
         }
 
     def _sea_share(self, air: Floats, sea: Floats) -> float:
-        by_air = air[:FACTORY][self._timeline.fast > 0].sum()
-        by_sea = sea[:FACTORY][self._timeline.slow > 0].sum()
+        timeline = self._timeline
+        by_air = air[:FACTORY, timeline.judged_weeks][timeline.fast > 0].sum()
+        by_sea = sea[:FACTORY, timeline.judged_weeks][timeline.slow > 0].sum()
         return float(by_sea / (by_air + by_sea)) if by_sea else 0.0

@@ -21,7 +21,7 @@ def constant_targets(product: Product, service_level: float) -> dict[str, float]
         cv = np.average(np.asarray(dc.cv), weights=forecast) if forecast.any() else 0.0
         distribution = weekly_distributions(dc)[int(forecast.argmax())]
         demands.append(WeekDemand(float(forecast.mean()), float(cv), distribution))
-        lead_times.append(min(lane.lead_time for lane in dc.lanes.values()))
+        lead_times.append(min(lane.lead_time for lane in dc.lanes.values()) + product.orders_first)
     at_dcs = np.arange(len(demands))
     terms = np.where(np.arange(max(1, *lead_times)) < np.c_[lead_times], at_dcs[:, None], -1)
     targets = [

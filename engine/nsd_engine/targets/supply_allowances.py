@@ -32,11 +32,15 @@ class Allowance(NamedTuple):
 
 
 def allowances(timeline: Timeline) -> list[Allowance]:
-    """By location. A sailing has to last until the next one lands."""
+    """By location. A sailing has to last until the next one lands.
+
+    Orders placed first leave a DC open to one more week of demand. The factory is not, since it
+    ships as early in the week as it orders.
+    """
     lanes, product = timeline.slow_lanes, timeline.product
     waits = [lane.sails_every - 1 for lane in lanes]
     found = [
-        _allowance(lane.lead_time + wait, lane, forecast, lane.sails_every)
+        _allowance(lane.lead_time + wait + product.orders_first, lane, forecast, lane.sails_every)
         for lane, wait, forecast in zip(lanes, waits, timeline.forecast, strict=True)
     ]
     drawn = timeline.factory_forecast()

@@ -10,6 +10,7 @@ import numpy as np
 
 from nsd_engine.numerics import Flags, Floats
 from nsd_engine.problem import Settings
+from nsd_engine.search import NEAR_BEST
 from nsd_engine.tuning.floors import dc_floor, week_floors
 from nsd_engine.tuning.trial_pool import Shortfalls, TrialPool
 
@@ -29,7 +30,7 @@ class AllowedShortfall:
         product = pool.timeline.product
         kinds = [1, len(product.dcs), product.weeks]
         floors = np.repeat([settings.service_goal, dc_floor(settings), 0], kinds)
-        floors[-product.weeks :] = week_floors(settings, product)
+        floors[-product.weeks :] = week_floors(settings, pool.timeline)
         self._permitted = np.where(floors > 0, 1 - floors, np.inf)
         self._in_reach = pool.unavoidable + np.repeat(_SLACK, kinds) * (1 - floors)
         # Both the pool and the fresh trials stray from the truth.
@@ -40,7 +41,17 @@ class AllowedShortfall:
         self._pool, self._exact = pool, exact
         self._variance = start.variance
         self._correction = np.ones_like(floors)
+        self.out_of_reach = not exact and pool.unavoidable[0] > self._permitted[0]
         self.highest_price = 10 * pool.exposure / (1 - settings.service_goal)
+
+    def fall_back(self, service: float) -> None:
+        """With the goal out of reach, this service will do, if it is near the best.
+
+        Floors that are out of reach too are eased in the same proportion.
+        """
+        least = self._pool.unavoidable
+        eased = min(1 - service, least[0] + NEAR_BEST) / least[0]
+        self._in_reach = np.maximum(self._in_reach, eased * least)
 
     def excess(self, batch: Shortfalls, prices: Floats) -> Floats:
         """How far a batch's shortfalls lie over their aims, as a share of those."""
@@ -75,4 +86,6 @@ class AllowedShortfall:
         """The best in reach will do only where a unit's price has risen past all it could cost."""
         aims = self._permitted - self._margins * np.sqrt(self._variance)
         aims = np.maximum(aims, self._permitted / 2)  # Few trials must not call for full service.
-        return np.asarray(np.where(dear, np.maximum(aims, self._in_reach), aims))
+        return np.asarray(
+            np.where(dear | self.out_of_reach, np.maximum(aims, self._in_reach), aims)
+        )

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nsd_engine.numerics import Floats
-from nsd_engine.problem import Product, Settings
+from nsd_engine.numerics import Floats, Integers
+from nsd_engine.problem import Settings, Timeline
 from nsd_engine.simulation import BLOCK
 from nsd_engine.tuning.allowed_shortfall import AllowedShortfall
 from nsd_engine.tuning.roughness import Roughness
@@ -54,13 +54,13 @@ class Tuning(NamedTuple):
 class Tuner:
     """Tunes one product's targets, for any number of goals, on one pool of trials.
 
-    Targets and triggers go in and out as [location, week], on the product's own timeline.
+    Targets and triggers go in and out as [location, week], on the chain that is judged.
     """
 
-    def __init__(self, product: Product, settings: Settings) -> None:
+    def __init__(self, chain: Timeline, settings: Settings) -> None:
         batch = max(_LEAST_BATCH, math.ceil(_POOL_PER_TRIAL * settings.trials / _BATCHES / BLOCK))
         self._pool = pool = TrialPool(
-            product, _BATCHES * batch, settings.seed, settings.service_measure
+            chain, _BATCHES * batch, settings.seed, settings.service_measure
         )
         self._batches = [range(at * batch, (at + 1) * batch) for at in range(_BATCHES)]
         self._lowest = np.zeros((2, *pool.spread.shape))
@@ -70,6 +70,12 @@ class Tuner:
         # A tenth of the peak keeps the weeks with little demand in line with their neighbours.
         peak = pool.spread.max(axis=1, keepdims=True)
         self._stiffness = pool.carrying * np.maximum(pool.spread, 0.1 * peak)
+        # Outside a settled chain's judged weeks, multiples follow the nearest within. Left free,
+        # they would fit its made-up start and end.
+        self._followed: slice | Integers = slice(None)
+        if chain.settled:
+            judged = chain.judged_weeks
+            self._followed = np.clip(np.arange(pool.spread.shape[1]), judged.start, judged.stop - 1)
 
     def service(self, targets: Floats, triggers: Floats) -> float:
         """The mean service on the pool."""
@@ -86,21 +92,24 @@ class Tuner:
     def tune(
         self,
         settings: Settings,
-        start: Tuning | Floats,
+        standard: Floats,
+        start: Tuning | None = None,
         *,
         exact: bool = False,
         progress: Callable[[float], None] | None = None,
     ) -> Tuning:
-        """Start from the same policy's tuning for a goal nearby, or from the standard targets.
+        """Start from the same policy's tuning for a goal nearby, or from the `standard` targets.
 
         `exact` asks for the goal as a mean service, with no margin for chance.
         """
         pool = self._pool
-        if isinstance(start, Tuning):
+        if start:
             stage, multiples, prices = _WARM_STAGE, start.multiples, start.prices
         else:
-            stage, (multiples, prices) = _FIRST_STAGE, self._first_guess(settings, start)
+            stage, (multiples, prices) = _FIRST_STAGE, self._first_guess(settings, standard)
         aims = AllowedShortfall(pool, settings, pool.shortfalls(*pool.levels(multiples)), exact)
+        if aims.out_of_reach:  # The standard plan has weighed service against cost already.
+            aims.fall_back(self.service(standard, standard))
         passes = 0
 
         def count_pass() -> None:
@@ -158,7 +167,7 @@ class Tuner:
             found += roughness.slope(multiples)
             uphill = slope.add(found) / (np.sqrt(squared_slope.add(found**2)) + negligible)
             step = _LAST_STEP + (stage.first_step - _LAST_STEP) * left
-            multiples = np.maximum(multiples - step * uphill, lowest)
+            multiples = np.maximum((multiples - step * uphill)[..., self._followed], lowest)
 
             # A price moves in proportion to all that its units are charged.
             size = prices + prices[0] + pool.carrying

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nsd_engine.numerics import Floats
-from nsd_engine.problem import Product, Settings, Timeline
+from nsd_engine.problem import Settings, Timeline
 from nsd_engine.simulation import Outcome
 
 DC_ALLOWANCE = 0.02
@@ -28,34 +28,33 @@ def dc_floor(settings: Settings) -> float:
     return settings.dc_floor
 
 
-def week_floors(settings: Settings, product: Product) -> Floats:
-    """Where errors persist, the default spares a life's last weeks, which live on the last order.
+def week_floors(settings: Settings, chain: Timeline) -> Floats:
+    """By the chain's forecast weeks. Where errors persist, the default spares a life's last ones.
 
-    To hold them up against a drift takes a last order that is mostly scrapped. Its service also
-    counts toward the goal, so the plan would run lean in the weeks before. A planner who plans
-    again each month would get the lean weeks every time.
+    To hold those up against a drift takes a last order that is mostly scrapped.
     """
+    product = chain.product
     floor, shape = settings.week_floor, np.array(product.service_shape, dtype=np.float64)
     if floor is None:
         floor = max(0.0, round(settings.service_goal - WEEK_ALLOWANCE, 12))
-        timeline = Timeline(product)
-        if product.end_of_life and timeline.drift and timeline.drift.felt:
-            shape[-timeline.response_time :] = 0
+        if product.end_of_life and chain.drift and chain.drift.felt:
+            shape[-chain.response_time :] = 0
+    if chain.settled:
+        shape *= chain.judged_flags()[chain.forecast_weeks]
     return np.minimum(floor * shape, max(floor, _HIGHEST_FLOOR))
 
 
-def missed_floors(
-    product: Product, settings: Settings, outcome: Outcome
-) -> tuple[MissedFloor, ...]:
+def missed_floors(chain: Timeline, settings: Settings, outcome: Outcome) -> tuple[MissedFloor, ...]:
     """The DCs, then the weeks. Without demand, neither can miss."""
     served = outcome.served_by_location(settings.service_measure)
     by_dc = [
         MissedFloor(dc.name, None, dc_floor(settings), service)
-        for dc, service in zip(product.dcs, served.tolist(), strict=True)
+        for dc, service in zip(chain.product.dcs, served.tolist(), strict=True)
     ]
-    floors = week_floors(settings, product).tolist()
+    weekly = outcome.service_by_week
+    floors = week_floors(settings, chain)[-len(weekly) :].tolist()
     by_week = [
-        MissedFloor(None, week, floors[week - 1], service)
-        for week, service in enumerate(outcome.service_by_week.tolist(), start=1)
+        MissedFloor(None, *figures)
+        for figures in zip(weekly.index.tolist(), floors, weekly.tolist(), strict=True)
     ]
     return tuple(each for each in (*by_dc, *by_week) if each.service < each.floor)

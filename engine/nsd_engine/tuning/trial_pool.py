@@ -11,7 +11,7 @@ import numpy as np
 
 from nsd_engine.demand import WeekDemand
 from nsd_engine.numerics import Floats
-from nsd_engine.problem import Product, Timeline
+from nsd_engine.problem import Timeline
 from nsd_engine.simulation import (
     BLOCK,
     KernelRunner,
@@ -36,8 +36,8 @@ class TrialPool:
     """One product's pool of trials, in `blocks` blocks, none of them among the fresh trials.
 
     Attributes:
-        timeline: The prolonged product's. Overall and DC service count only the product's weeks.
-        own_axis: The length of the product's own timeline, with which that one starts.
+        timeline: The chain's, prolonged. Overall and DC service count only its judged weeks.
+        own_axis: The length of the chain's own timeline, with which that one starts.
         spread: The unit of the multiples, as [location, week].
         base: The level at a multiple of 0: what the factory must build ahead for the forecast.
         demand: The mean demand behind each shortfall.
@@ -46,9 +46,9 @@ class TrialPool:
         exposure: What it could cost to fly, hold to the end and scrap: the scale of high ones.
     """
 
-    def __init__(self, product: Product, blocks: int, seed: int, measure: str) -> None:
-        self.timeline = timeline = Timeline(prolonged(product))
-        self.own_axis = len(Timeline(product).weeks)
+    def __init__(self, chain: Timeline, blocks: int, seed: int, measure: str) -> None:
+        self.timeline = timeline = prolonged(chain)
+        self.own_axis = len(chain.weeks)
         network = build_network(timeline, unit_charges(timeline))
         self.trials = blocks * BLOCK
         trials = draw_trials(timeline, self.trials, seed, for_search=True)
@@ -58,7 +58,7 @@ class TrialPool:
         self.base = np.zeros_like(self.spread)
         self.base[-1] = built_ahead(timeline, self.base[-1:], np.array([0.5]))[0]
 
-        by_dc = paths[:, :, : product.weeks].sum(axis=2)
+        by_dc = timeline.judged_demand(paths)
         by_trial = np.column_stack([by_dc.sum(axis=1), by_dc])
         by_week = np.zeros(timeline.simulated.stop)
         by_week[timeline.forecast_weeks] = paths.mean(axis=0).sum(axis=0)
@@ -67,11 +67,10 @@ class TrialPool:
         self._kept = np.append([True] * by_trial.shape[1], timeline.weeks[timeline.simulated] >= 1)
         self.demand = self._sampled_demand[self._kept]
         # In a mean of trials' shares, a unit weighs more in a trial with less demand.
-        if measure == "units":
+        if chain.measure(measure) == "units":
             by_trial = np.broadcast_to(by_trial.mean(axis=0), by_trial.shape)
         runner = KernelRunner(timeline, network, build_limits(timeline), trials, np.float32)
-        own_weeks = timeline.forecast_weeks.start + product.weeks
-        self._sampler = Sampler(runner, _inverse(by_trial), _inverse(by_week), own_weeks)
+        self._sampler = Sampler(runner, _inverse(by_trial), _inverse(by_week))
 
         self.exposure = float(network.stock_cost.sum(axis=1).max() + network.fast_cost.max()) or 1
         self.carrying = max(float(np.median(network.stock_cost)), 1e-4 * self.exposure)

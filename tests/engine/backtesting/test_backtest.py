@@ -121,15 +121,13 @@ def test_returns_missing_weeks_and_a_short_run_by_hand():
     assert (result.promised_service, result.promised_cost) == (1, 40)  # Weeks 0 to 3 fly 10 each.
 
 
-@pytest.mark.parametrize("from_stock", [False, True])
-def test_a_review_plans_as_a_planner_would_that_day(from_stock):
-    product, flood = small_product(), 4 * orders(weeks=8)
-    [result] = backtest_all(
-        [Case(product, QUICK, Blanks(), flood, plan_from_stock=from_stock)], None
-    )
+@pytest.mark.parametrize("orders_placed", ["end of week", "start of week"])
+def test_a_review_plans_as_a_planner_would_that_day(orders_placed):
+    product, flood = small_product(orders_placed=orders_placed), 4 * orders(weeks=8)
+    [result] = backtest_all([Case(product, QUICK, Blanks(), flood)], None)
     player = Replayer(product)
     player.play(product, plan(product, QUICK).targets, None, flood[:, :4])
-    later = replace(remaining(product, 4), inventory=player.inventory if from_stock else None)
+    later = replace(remaining(product, 4), inventory=player.inventory)
     in_force = result.delivered.weekly.loc["North", "target"].loc[5:]
     assert in_force.tolist() == pytest.approx(plan(later, QUICK).targets.loc[1:4, "North"].tolist())
 

@@ -74,11 +74,13 @@ def test_skewed_quantiles_are_those_of_a_gamma_times_a_lognormal(noise, drift):
 
 def test_only_the_default_week_floor_spares_the_last_order_s_weeks_and_only_under_drift():
     drift, default = Persistence(0.4), Settings(0.95)
-    assert week_floors(default, chain(persistence=drift)).tolist() == [0.9] * 10 + [0] * 10
+    assert (
+        week_floors(default, Timeline(chain(persistence=drift))).tolist() == [0.9] * 10 + [0] * 10
+    )
     for settings, product in [
         (Settings(0.95, week_floor=0.9), chain(persistence=drift)),
         (default, chain(persistence=drift, end_of_life=False)),
         (default, chain(persistence=Persistence(0))),
         (default, chain()),
     ]:
-        assert week_floors(settings, product).tolist() == [0.9] * 20
+        assert week_floors(settings, Timeline(product)).tolist() == [0.9] * 20

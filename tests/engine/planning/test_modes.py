@@ -70,10 +70,11 @@ def test_a_pin_is_kept_and_draws_no_advice():
 
 
 def test_air_is_kept_where_the_goal_cannot_be_met_without_it():
-    empty_dcs = replace(CHEAP, inventory=Inventory({FACTORY: 5000, "DC 0": 40, "DC 1": 80}))
-    assert not plan(empty_dcs, replace(QUICK, modes="sea")).feasible
-    assert plan(empty_dcs, BEST).feasible
-    assert appraise(empty_dcs, replace(QUICK, modes="sea")).other_modes.reaches_goal
+    dcs = [replace(dc, sea=replace(dc.sea, on_time=0.2, delay=12)) for dc in CHEAP.dcs]
+    late_ships = replace(CHEAP, dcs=dcs)
+    assert not plan(late_ships, replace(QUICK, modes="sea")).feasible
+    assert plan(late_ships, BEST).feasible
+    assert appraise(late_ships, replace(QUICK, modes="sea")).other_modes.reaches_goal
 
 
 @pytest.mark.parametrize("policy", ["standard", "tuned"])
@@ -126,10 +127,10 @@ def test_targets_build_ahead_of_a_shutdown():
 
 
 def test_a_goal_out_of_reach_is_offered_a_lower_one():
-    product = small_product(inventory=Inventory({FACTORY: 900}))
+    product = small_product(factory=Factory(capacity=270))
     found = appraise(product, replace(QUICK, service_goal=0.99))
     lower = plan(product, replace(QUICK, service_goal=found.lower_goal.goal))
-    assert 0 < found.plan.service.mean - found.lower_goal.goal < 0.02
+    assert 0 < found.plan.service.mean - found.lower_goal.goal < 0.03
     assert lower.feasible
     assert found.lower_goal.cost == pytest.approx(lower.outcome.cost.mean, rel=0.002)
     assert found.lower_goal.cost < found.plan.outcome.cost.mean

@@ -8,7 +8,7 @@ from scipy import stats
 
 from nsd_engine import (
     FACTORY,
-    Inventory,
+    Factory,
     Settings,
     compare,
     compute_targets,
@@ -62,7 +62,7 @@ def test_a_service_between_or_above_the_grids_points_is_met_closely(planner, ser
 
 
 def test_a_service_out_of_reach_gets_the_best_there_is():
-    planner = planner_for(small_product(inventory=Inventory({FACTORY: 10})), QUICK)
+    planner = planner_for(small_product(factory=Factory(capacity=200)), QUICK)
     option = at_service(planner, 0.95)
     assert not option.reached
     assert option.outcome.service.mean >= planner.plan.outcome.service.mean - 0.001

@@ -7,10 +7,8 @@ import pytest
 
 from nsd_engine import (
     DC,
-    FACTORY,
     Estimate,
     Factory,
-    Inventory,
     Lane,
     Settings,
     compute_targets,
@@ -137,7 +135,6 @@ def test_progress_rises_to_one():
 @pytest.mark.parametrize(
     ("changes", "settings", "obstacle"),
     [
-        ({"inventory": Inventory({FACTORY: 10})}, QUICK, "opening stock"),
         ({"service_shape": 0.4}, replace(QUICK, service_goal=0.99), "service shape"),
         (
             {
@@ -151,12 +148,24 @@ def test_progress_rises_to_one():
         ({"service_shape": 0.4}, replace(QUICK, service_goal=0.85, trials=2), "trials"),
     ],
 )
-def test_an_unreachable_goal_gets_the_best_plan_and_its_cause(changes, settings, obstacle):
+def test_an_unreachable_goal_gets_a_plan_near_the_best_and_its_cause(changes, settings, obstacle):
     found = plan(small_product(**changes), settings)
     assert not found.feasible
     assert found.obstacle == obstacle
     chosen = found.points[found.points.chosen].iloc[0]
-    assert chosen.service == pytest.approx(found.points.service.max(), abs=0.0005)
+    assert chosen.service >= found.points.service.max() - 0.01
+
+
+@pytest.mark.parametrize("search", ["fast", "full"])
+def test_a_fallback_pays_for_no_service_that_is_out_of_all_proportion(search):
+    points = plan(
+        small_product(factory=Factory(capacity=260)), replace(QUICK, search=search)
+    ).points
+    chosen, best = points[points.chosen].iloc[0], points.iloc[-1]
+    assert chosen.cost < 0.95 * best.cost
+    # Near 90%, a point of service is a tenth of the shortfall, and so worth about as much of cost.
+    lower = points[points.service.between(best.service - 0.01, chosen.service)]
+    assert (chosen.cost / lower.cost - 1 <= 10 * (chosen.service - lower.service) + 1e-9).all()
 
 
 def test_a_product_without_demand_costs_nothing():

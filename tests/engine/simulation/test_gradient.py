@@ -35,9 +35,7 @@ def test_slopes_match_finite_differences(limited, seed):
     weights = rng.uniform(0.5, 2, (len(demand), 1 + len(product.dcs)))
     by_week = rng.uniform(0.5, 2, timeline.simulated.stop)
     prices = rng.uniform(0, 200, weights.shape[1] + len(by_week))
-    exact_sampler, quick_sampler = (
-        Sampler(each, weights, by_week, len(by_week)) for each in (exact, quick)
-    )
+    exact_sampler, quick_sampler = (Sampler(each, weights, by_week) for each in (exact, quick))
 
     def priced_cost(levels):
         cost = exact.ledger(*levels).cost

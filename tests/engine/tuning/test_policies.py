@@ -11,11 +11,13 @@ from nsd_engine import (
     FACTORY,
     Costs,
     Estimate,
+    Factory,
     Inventory,
     Lane,
     Persistence,
     Product,
     Settings,
+    Timeline,
     plan,
     planner_for,
     policy_frontier,
@@ -82,8 +84,8 @@ def test_one_stage_is_tuned_to_the_target_that_theory_gives():
     )
     option = at_service(planner_for(product, replace(TUNED, grid_steps=2, week_floor=0)), 0.98)
 
-    def shortfall(z):  # The opening stock covers the first two weeks.
-        return 0.2 * (stats.norm.pdf(z) - z * stats.norm.sf(z)) * 38 / 40
+    def shortfall(z):
+        return 0.2 * (stats.norm.pdf(z) - z * stats.norm.sf(z))
 
     expected = 20 * optimize.brentq(lambda z: shortfall(z) - 0.02, 0, 3)
     assert option.targets["DC"].loc[8:36].tolist() == pytest.approx([expected] * 29, rel=0.08)
@@ -103,7 +105,7 @@ def test_any_network_gets_lawful_levels_and_no_worse_a_plan(seed):
     assert found.air_triggers[one_mode].equals(found.targets[one_mode])
     assert found.feasible >= standard.feasible
     if standard.feasible and not standard.missed_floors:
-        assert found.outcome.cost.mean <= standard.outcome.cost.mean
+        assert found.judged.cost.mean <= standard.judged.cost.mean
 
 
 def test_floors_are_settings_and_the_weeks_follow_the_shape():
@@ -118,20 +120,22 @@ def test_floors_are_settings_and_the_weeks_follow_the_shape():
 
 
 def test_a_floor_out_of_reach_is_named_and_the_rest_are_met():
-    product = steady(inventory=Inventory({"North": 30, FACTORY: 900}))
-    found = plan(product, TWO_LEVEL)
+    """All that can reach week 1 is the 30 units that come out in week 0."""
+    closed = dict.fromkeys(range(-9, 0), 0)
+    found = plan(steady(factory=Factory(capacity_in=closed | {0: 30})), TWO_LEVEL)
     assert found.feasible
     ((location, week, floor, service),) = found.missed_floors
     assert (location, week, floor) == (None, 1, pytest.approx(0.9))
     assert service == pytest.approx(0.3, abs=0.01)
 
 
-def test_a_goal_out_of_reach_gets_nearly_the_best_service():
-    product = steady(inventory=Inventory({FACTORY: 10}))
-    found = plan(product, TWO_LEVEL)
-    ample = simulate(product, {"North": 5000, FACTORY: 5000})
-    assert found.obstacle == "opening stock"
-    assert found.outcome.service.mean == pytest.approx(ample.service.mean, abs=0.002)
+def test_a_goal_out_of_reach_gets_nearly_the_best_service_for_far_less():
+    product = steady(factory=Factory(on_time=0.3, delay=8))
+    found = plan(product, replace(TWO_LEVEL, service_goal=0.99))
+    best = found.points.iloc[-1]
+    assert (found.feasible, found.policy) == (False, "two-level")
+    assert found.outcome.service.mean == pytest.approx(best.service, abs=0.015)
+    assert found.outcome.cost.mean < found.standard.outcome.cost.mean < best.cost
 
 
 @pytest.mark.parametrize("changes", [{"cv": 0}, {"forecast": [0] * 16}])
@@ -154,6 +158,10 @@ def test_with_nothing_to_gain_it_falls_back_to_the_standard_plan(changes):
         ((110, 0.96, 0.80), (100, 0.96, 0.80), "standard"),
         ((110, 0.90, 0.80), (100, 0.85, 0.80), "tuned"),
         ((90, 0.85, 0.85), (100, 0.90, 0.80), "standard"),
+        ((195, 0.901, 0.80), (100, 0.90, 0.80), "standard"),
+        ((100, 0.90, 0.80), (195, 0.902, 0.80), "tuned"),
+        ((101, 0.905, 0.80), (100, 0.90, 0.80), "tuned"),
+        ((195, 0.96, 0.801), (100, 0.96, 0.80), "standard"),
     ],
 )
 def test_the_goal_comes_first_then_the_floors_then_cost(tuned, standard, winner):
@@ -167,12 +175,11 @@ def test_the_goal_comes_first_then_the_floors_then_cost(tuned, standard, winner)
             service=Estimate(service, service, service),
             service_by_location=ample.service_by_location * at_the_dc,
         )
-        return Candidate(
-            policy=policy, targets=None, air_triggers=None, outcome=outcome, reached=service > 0.95
-        )
+        unused = dict.fromkeys(["targets", "air_triggers", "outcome", "levels", "compared"])
+        return Candidate(policy=policy, judged=outcome, reached=service > 0.95, **unused)
 
     options = option("tuned", *tuned), option("standard", *standard)
-    assert better(product, TUNED, *options).policy == winner
+    assert better(Timeline(product), TUNED, *options).policy == winner
 
 
 def test_errors_that_persist_and_whole_units_get_their_floors_too():
@@ -195,7 +202,7 @@ def test_a_steady_product_that_lives_on_gets_steady_targets_to_the_last():
 @pytest.mark.parametrize("seed", range(6))
 def test_prolonging_leaves_a_products_own_weeks_as_they_were(seed):
     product = replace(random_product(seed), end_of_life=False)
-    longer = prolonged(product)
+    longer = prolonged(Timeline(product)).product
     targets, demand = random_levels(longer, seed), random_demand(longer, seed, 2)
     own = simulate(product, targets, demand=demand[:, :, : product.weeks]).weekly
     played_on = simulate(longer, targets, demand=demand).weekly

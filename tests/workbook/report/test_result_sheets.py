@@ -176,17 +176,14 @@ def test_an_unreachable_goal_is_explained_and_the_other_products_are_planned(pla
     forecast = input_sheets()["Forecast"]
     sheets = input_sheets(
         Forecast=[*forecast, ["Starved", *forecast[1][1:]], ["Idle", "North", *[0] * 6]],
-        Inventory=[
-            ["Product", "Location", "Arrives in week", "Quantity"],
-            ["Starved", "North", 0, 9],
-        ],
     )
+    sheets["Settings"].append(["Factory capacity", 50, "Starved"])
     book, products = planned(sheets, status=1)
     assert [product["feasible"] for product in products] == [True, False, True]
     text = all_text(book["NSD Summary"])
     assert "met for 2 of 3 products, but not for Starved" in text
-    assert f"The best service within reach is {products[1]['service']['mean']:.1%}" in text
-    assert "too little opening stock" in text
+    assert f"The plan gives {products[1]['service']['mean']:.1%}" in text
+    assert "The cause is the factory's capacity" in text
     assert "nothing to plan" in text
 
 

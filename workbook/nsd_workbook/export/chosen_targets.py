@@ -15,6 +15,7 @@ from nsd_workbook.inputs.job import Job
 from nsd_workbook.inputs.reader import INPUT_SHEETS, read_inputs
 from nsd_workbook.report.targets import NAME as PLANNED
 from nsd_workbook.results.advice import missed_goal
+from nsd_workbook.results.needs import UNITS, lacks_cover
 from nsd_workbook.results.target_rows import Target, given_rows, planned_rows
 from nsd_workbook.sources.source import open_source
 from nsd_workbook.workers.batches import Failure, Share, Workers, sorted_out
@@ -27,6 +28,7 @@ class Export:
     notes: list[Problem]
     missed: list[Problem]  # products that were planned for it, and cannot meet their goal
     failures: list[Failure]
+    advice: str  # on loading it
 
 
 def export_targets(
@@ -57,8 +59,9 @@ def export_targets(
         missed = [Problem(name, warning) for name, _, warning in done if warning]
     rows = count(sum(map(len, targets.values())), "target")
     description = f"{rows}, as they stand on {sheet}" if sheet else f"{rows}, planned anew"
+    advice = UNITS if any(lacks_cover(row) for own in targets.values() for row in own) else ""
     content = csv_file.to_csv(targets, calendar, chosen)
-    return Export(content, description, inputs.notes, missed, failures)
+    return Export(content, description, inputs.notes, missed, failures, advice)
 
 
 def _planned(calendar: Calendar, job: Job, report: Share) -> tuple[str, list[Target], str]:

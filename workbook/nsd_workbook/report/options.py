@@ -13,6 +13,7 @@ from nsd_workbook.report.page import Document, Page, Style
 from nsd_workbook.report.tables import Column, write_remarks, write_table
 from nsd_workbook.results.advice import modes_in_words
 from nsd_workbook.results.options import Options, ProductOptions
+from nsd_workbook.results.under_way import COMPARED
 
 NAME = "NSD Options"
 
@@ -26,17 +27,21 @@ class Line(NamedTuple):
 
     @property
     def service(self) -> float:
-        return self.option.outcome.served(self.product.job.settings.service_measure).mean
+        return self.option.compared.served(self.product.job.settings.service_measure).mean
 
     @property
     def stressed_service(self) -> float:
-        return self.option.stressed.served(self.product.job.settings.service_measure).mean
+        return self.option.compared_stressed.served(self.product.job.settings.service_measure).mean
+
+    @property
+    def stressed_cost(self) -> float:
+        return self.option.compared_stressed.cost.mean
 
     @property
     def worst_dc(self) -> tuple[str, float]:
         """Of those with demand."""
         job = self.product.job
-        service = self.option.outcome.served_by_location(job.settings.service_measure)
+        service = self.option.compared.served_by_location(job.settings.service_measure)
         names = [dc.name for dc in job.product.dcs if np.any(dc.forecast)] or list(service.index)
         return min(((name, float(service[name])) for name in names), key=lambda pair: pair[1])
 
@@ -44,8 +49,9 @@ class Line(NamedTuple):
     def needs(self) -> str:
         """What the planning system must support."""
         needs = ["Weekly targets"]
-        if self.option.delivered == "two-level" and "both" in self.option.modes.values():
-            needs.append("an air trigger")
+        if "both" in self.option.modes.values():
+            two_level = self.option.delivered == "two-level"
+            needs.append("an air trigger" if two_level else "flying to hold them")
         if self.option.modes != self.product.options[0].modes:
             needs.append("a choice of modes by DC")
         return listing(needs)
@@ -57,10 +63,10 @@ def lines(options: Options) -> list[Line]:
 
 def headline(options: Options) -> str:
     products = options.products
-    now = sum(product.current.outcome.cost.mean for product in products)
-    least = sum(product.cheapest.outcome.cost.mean for product in products)
+    now = sum(product.current.compared.cost.mean for product in products)
+    least = sum(product.cheapest.compared.cost.mean for product in products)
     text = f"As set, the plan costs {now:,.0f} over {count(options.calendar.weeks, 'week')}."
-    if all(product.cheapest.outcome.cost == product.current.outcome.cost for product in products):
+    if all(product.cheapest.compared.cost == product.current.compared.cost for product in products):
         return f"{text} No other option is cheaper."
     which = "each product's cheapest option"
     if len(products) == 1:
@@ -73,7 +79,7 @@ def headline(options: Options) -> str:
 
 def write_options(document: Document, options: Options) -> None:
     rows = lines(options)
-    dearest = max(max(row.option.outcome.cost.mean, row.option.stressed.cost.mean) for row in rows)
+    dearest = max(max(row.option.compared.cost.mean, row.stressed_cost) for row in rows)
     money, width = look.amount(dearest), look.money_width(dearest)
     names = look.width_for([product.name for product in options.products], least=14)
     dcs = look.width_for([row.worst_dc[0] for row in rows], least=12)
@@ -92,7 +98,7 @@ def write_options(document: Document, options: Options) -> None:
         ),
         Column(
             "Total cost",
-            lambda r: r.option.outcome.cost.mean,
+            lambda r: r.option.compared.cost.mean,
             money,
             flag=lambda r: look.GOOD if r.option is r.product.cheapest else {},
         ),
@@ -100,8 +106,8 @@ def write_options(document: Document, options: Options) -> None:
         Column("Expected service", lambda r: r.service, look.PERCENT),
         Column("Worst DC", lambda r: r.worst_dc[0], {**look.LEFT, "indent": 1}),
         Column("Service there", lambda r: r.worst_dc[1], look.PERCENT),
-        Column("Sea share", lambda r: r.option.outcome.sea_share, {"num_format": "0%"}),
-        Column("Cost if errors persist", lambda r: r.option.stressed.cost.mean, money),
+        Column("Sea share", lambda r: r.option.compared.sea_share, {"num_format": "0%"}),
+        Column("Cost if errors persist", lambda r: r.stressed_cost, money),
         Column("Service if errors persist", lambda r: r.stressed_service, look.PERCENT),
         Column("Ships by", lambda r: modes_in_words(r.option.modes), _TEXT),
         Column("Your planning system needs", lambda r: r.needs, _TEXT),
@@ -120,6 +126,8 @@ def write_options(document: Document, options: Options) -> None:
         "which can cost more. If errors persist, the same targets meet orders that stay about "
         f"{stress} above or below forecast for weeks on end: more than the plan allows for."
     )
+    if any(line.option.compared is line.option.settled for line in rows):
+        text += f" {COMPARED}"
     page.paragraph(row, 0, page.last, text, look.NOTE)
     warnings = [*outcomes.troubles(options.notes, options.failures), *risks(options)]
     write_remarks(page, row + 2, page.last, "Warnings", warnings)
@@ -129,14 +137,14 @@ def risks(options: Options) -> Iterator[tuple[str, str, Style]]:
     """For each product with an option that gives up air, the cheapest such."""
     for product in options.products:
         if by_sea := [option for option in product.options if product.drops_air(option)]:
-            cheapest = Line(product, min(by_sea, key=lambda option: option.outcome.cost.mean))
+            cheapest = Line(product, min(by_sea, key=lambda option: option.compared.cost.mean))
             dcs = product.drops_air(cheapest.option)
             with_air = min(
                 (Line(product, option) for option in product.options if not option.best_modes),
-                key=lambda line: line.option.stressed.cost.mean,
+                key=lambda line: line.stressed_cost,
             )
             ours, theirs = (
-                f"{line.stressed_service:.1%} service for {line.option.stressed.cost.mean:,.0f}"
+                f"{line.stressed_service:.1%} service for {line.stressed_cost:,.0f}"
                 for line in (cheapest, with_air)
             )
             text = (

@@ -9,6 +9,7 @@ from nsd_workbook.report import page as look
 from nsd_workbook.report.page import Document, Page, Style
 from nsd_workbook.report.tables import Column, write_remarks, write_table
 from nsd_workbook.results.advice import modes_in_words
+from nsd_workbook.results.under_way import COMPARED
 from nsd_workbook.results.what_ifs import Variant, WhatIf, WhatIfs
 
 NAME = "NSD Scenarios"
@@ -39,23 +40,20 @@ def write_scenarios(document: Document, what_ifs: WhatIfs) -> None:
     dearest = max(scenarios, key=lambda scenario: scenario.cost)
     names = look.width_for([scenario.name for scenario in scenarios], least=18)
     products = look.width_for([product.name for product in dearest.products], least=16)
-    figures = outcomes.widths([product.outcome for each in scenarios for product in each.products])
+    figures = outcomes.widths([product.compared for each in scenarios for product in each.products])
     widths = [names, products, 12, *(max(width, figures[3]) for width in figures), 40]
     page, last = Page(document, NAME, widths), len(widths) - 2
     page.title("What-ifs")
     page.paragraph(1, 0, last, headline(what_ifs), look.LEAD)
 
     money = look.amount(dearest.cost)
-    kinds = outcomes.cost_kinds(p.outcome for scenario in scenarios for p in scenario.products)
+    kinds = outcomes.cost_kinds(p.compared for scenario in scenarios for p in scenario.products)
     columns = _columns(what_ifs, kinds, money)
     row = write_table(page, _TABLE_ROW, columns, scenarios)
-    page.paragraph(
-        row,
-        0,
-        last,
-        "Each scenario is planned anew. Service is weighted by demand across products.",
-        look.NOTE,
-    )
+    text = "Each scenario is planned anew. Service is weighted by demand across products."
+    if any(p.compared is p.settled for scenario in scenarios for p in scenario.products):
+        text += f" {COMPARED}"
+    page.paragraph(row, 0, last, text, look.NOTE)
     _chart(
         page, row + 2, [column.heading for column in columns], kinds.values(), len(scenarios), money
     )
@@ -76,7 +74,7 @@ def write_scenarios(document: Document, what_ifs: WhatIfs) -> None:
 def _columns(what_ifs: WhatIfs, kinds: dict[str, str], money: Style) -> list[Column[WhatIf]]:
     def part(kind: str) -> Column[WhatIf]:
         return Column(
-            kinds[kind], lambda s: sum(p.outcome.costs[kind].sum() for p in s.products), money
+            kinds[kind], lambda s: sum(p.compared.costs[kind].sum() for p in s.products), money
         )
 
     return [
@@ -94,8 +92,8 @@ def _columns(what_ifs: WhatIfs, kinds: dict[str, str], money: Style) -> list[Col
         *map(part, kinds),
         Column(
             "Average stock",
-            lambda s: sum(product.outcome.average_stock for product in s.products),
-            look.amount(sum(p.outcome.average_stock for p in what_ifs.scenarios[0].products)),
+            lambda s: sum(product.compared.average_stock for product in s.products),
+            look.amount(sum(p.compared.average_stock for p in what_ifs.scenarios[0].products)),
         ),
     ]
 
@@ -135,7 +133,7 @@ def _by_product(page: Page, row: int, what_ifs: WhatIfs) -> None:
             flag=lambda line: {} if line.product.feasible else look.BAD,
         ),
         *outcomes.columns(
-            lines, lambda line: line.product.outcome, lambda line: line.product.settings
+            lines, lambda line: line.product.compared, lambda line: line.product.settings
         ),
         Column(
             "Modes",

@@ -11,7 +11,8 @@ from nsd_workbook.report import page as look
 from nsd_workbook.report.page import Document, Page, Style
 from nsd_workbook.report.tables import Column, Link, write_remarks, write_service_by_dc, write_table
 from nsd_workbook.report.warnings import NAME as EVERY_WARNING
-from nsd_workbook.results import forecast_error
+from nsd_workbook.results import forecast_error, under_way
+from nsd_workbook.results.advice import about
 from nsd_workbook.results.attention import needing_attention, remarks
 from nsd_workbook.results.plans import ProductResult, Results
 
@@ -26,14 +27,19 @@ _ALWAYS_SHOWN = {
 def summary_page(document: Document, results: Results) -> Page:
     names = look.width_for([product.name for product in results.products], least=16)
     figures = outcomes.widths([product.plan.outcome for product in results.products])
-    return Page(document, NAME, [names, 13, 13, *figures, 10, 10])
+    settled = [11, figures[3]] if results.under_way else []
+    return Page(document, NAME, [names, 13, 13, *figures, 10, 10, *settled])
 
 
 def headline(results: Results) -> str:
     failed = [failure.name for failure in results.failures]
-    return _verdict(results) + (
-        f" {listing(failed, most=5)} could not be planned." if failed else ""
-    )
+    text = _verdict(results)
+    if short := [product.plan for product in results.products if under_way.is_short(product.plan)]:
+        units = sum(shortage.units for plan in short for shortage in plan.shortages)
+        names = listing([plan.product.name for plan in short], most=3)
+        whose = f" of {names}" if len(results.products) > 1 else ""
+        text += f" No plan can prevent a shortage of about {about(units)} units{whose}."
+    return text + (f" {listing(failed, most=5)} could not be planned." if failed else "")
 
 
 def _verdict(results: Results) -> str:
@@ -42,17 +48,30 @@ def _verdict(results: Results) -> str:
     if len(products) == 1:
         plan = products[0].plan
         verdict = "meets" if plan.feasible else "cannot meet"
-        return (
-            f"{products[0].name} {verdict} its service goal of "
-            f"{percent(plan.settings.service_goal)}. Expect {plan.service.mean:.1%} "
-            f"service at a cost of {cost}."
-        )
+        goal = percent(plan.settings.service_goal)
+        text = f"{products[0].name} {verdict} its service goal of {goal}"
+        expected = f"{plan.service.mean:.1%} service at a cost of {cost}."
+        if not plan.settled:
+            return f"{text}. Expect {expected}"
+        if plan.feasible:
+            text += f", with {under_way.settled_service(plan):.1%} once settled"
+        return f"{text}. From today's stock, expect {expected}"
     if not missed:
-        return f"All {len(products)} products meet their service goal. Expect a cost of {cost}."
+        text = f"All {len(products)} products meet their service goal. Expect a cost of {cost}."
+        return text + _from_stock(results)
     return (
         f"The service goal is met for {len(products) - len(missed)} of {len(products)} products, "
         f"but not for {listing(missed, most=5)}. Expect a cost of {cost}."
-    )
+    ) + _from_stock(results)
+
+
+def _from_stock(results: Results) -> str:
+    if not (plans := [product.plan for product in results.under_way]):
+        return ""
+    now = under_way.by_demand(plans, [plan.service.mean for plan in plans])
+    later = under_way.by_demand(plans, [under_way.settled_service(plan) or 0.0 for plan in plans])
+    whose = "" if len(plans) == len(results.products) else f" for {count(len(plans), 'product')}"
+    return f" Service from today's stock is {now:.1%}{whose}, and {later:.1%} once settled."
 
 
 def saving_in_words(results: Results) -> str:
@@ -67,6 +86,7 @@ def saving_in_words(results: Results) -> str:
     saving = sum(comparison.saving.mean for comparison in compared)
     cost = sum(comparison.today.cost.mean for comparison in compared)
     amount = f"{abs(saving):,.0f} ({abs(saving) / cost if cost else 0:.1%})"
+    amount += " once settled" if results.under_way else ""
     if saving < 0:
         return f"At the same service, {whose} would be cheaper than any plan found, by {amount}."
     return f"At the same service as {whose}, a plan would save {amount}."
@@ -90,6 +110,7 @@ def write_summary(page: Page, results: Results, links: Sequence[tuple[str, str]]
     row = summary_sections.modes(page, row, results)
     row = summary_sections.limits(page, row, results)
     row = _comparison(page, row + 1, results)
+    row = summary_sections.needs(page, row, results)
     learned = [
         (p.name, forecast_error.in_words(p.job, p.cover), look.LEFT) for p in results.products
     ]
@@ -111,20 +132,33 @@ def _answers(page: Page, row: int, results: Results, links: Sequence[tuple[str, 
             "Result",
             lambda p: "Goal met" if p.plan.feasible else "Not met",
             look.LEFT,
-            flag=lambda p: look.GOOD if p.plan.feasible else look.BAD,
+            flag=_result_style,
         ),
         Column("Service goal", lambda p: p.plan.settings.service_goal, look.PERCENT),
         *outcomes.columns(results.products, lambda p: p.plan.outcome, lambda p: p.plan.settings),
         Column("Targets", lambda p: Link("Targets", places[p.name][0])),
         Column("Frontier", lambda p: Link("Frontier", places[p.name][1])),
     ]
+    if results.under_way:
+        money = look.amount(_total_cost(results))
+        columns += [
+            Column("Settled service", lambda p: under_way.settled_service(p.plan), look.PERCENT),
+            Column("Settled cost", lambda p: under_way.settled_cost(p.plan), money),
+        ]
     row = write_table(page, row, columns, results.products, total="All products")
     fresh = (
-        "Whether a goal is met is settled in the search. These figures come from fresh trials, so "
+        "Whether a goal is met is decided in the search. These figures come from fresh trials, so "
         "service can fall just short of it."
     )
+    fresh += f" {under_way.SETTLED}" if results.under_way else ""
     page.paragraph(row, 0, page.last, f"{outcomes.EXPLANATION} {fresh}", look.NOTE)
     return row + 1
+
+
+def _result_style(product: ProductResult) -> Style:
+    if not product.plan.feasible:
+        return look.BAD
+    return look.CAUTION if under_way.is_short(product.plan) else look.GOOD
 
 
 def _service_by_dc(page: Page, row: int, results: Results) -> int:
@@ -170,6 +204,7 @@ def _comparison(page: Page, row: int, results: Results) -> int:
         "The plan here is the cheapest that matched today's service in the search. Both then run "
         "on the same fresh trials, where their service can differ a little."
     )
+    text += " With opening stock, these are settled figures." if results.under_way else ""
     if not all(product.comparison.given for product in products):
         text += (
             " Without a Current Targets sheet, today's are taken to be constant: one for each "
@@ -181,9 +216,9 @@ def _comparison(page: Page, row: int, results: Results) -> int:
 
 def _warnings(results: Results) -> list[tuple[str, str, Style]]:
     lines = outcomes.troubles(results.notes, results.failures)
-    for about, text, grave, common in remarks(results):
+    for whose, text, grave, common in remarks(results):
         more = f" {EVERY_WARNING} has each one's figures." if common else ""
-        lines.append((about, text + more, look.BAD if grave else {}))
+        lines.append((whose, text + more, look.BAD if grave else {}))
     return lines
 
 

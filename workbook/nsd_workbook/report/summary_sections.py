@@ -1,6 +1,9 @@
-"""Sections of NSD Summary on a season's range, modes and limits. Each returns the next free row."""
+"""Sections of NSD Summary on a season, modes, needs and limits. Each returns the next free row."""
+
+from collections import defaultdict
 
 from nsd_engine import LimitCost
+from nsd_workbook.basics.words import count, listing
 from nsd_workbook.report import page as look
 from nsd_workbook.report.page import Page
 from nsd_workbook.report.tables import Column, write_remarks, write_table
@@ -51,6 +54,24 @@ def modes(page: Page, row: int, results: Results) -> int:
     return row
 
 
+def needs(page: Page, row: int, results: Results) -> int:
+    whose: dict[str, list[str]] = defaultdict(list)
+    for product in results.products:
+        for need in product.needs:
+            whose[need].append(product.name)
+    lines = []
+    for need, names in whose.items():
+        if len(names) == 1:
+            lines.append((names[0], need, look.LEFT))
+        elif len(names) == len(results.products):
+            lines.append(("All products", need, look.LEFT))
+        else:
+            text = f"{need} This is for {listing(names, most=6)}."
+            lines.append((count(len(names), "product"), text, look.LEFT))
+    title = "For the promise to hold, your planning system must"
+    return write_remarks(page, row + 1, page.last, title, lines) if lines else row
+
+
 def limits(page: Page, row: int, results: Results) -> int:
     lines = [
         (p.name, _limit(p, limit), look.LEFT) for p in results.products for limit in p.limit_costs
@@ -67,10 +88,11 @@ def limits(page: Page, row: int, results: Results) -> int:
 
 
 def _limit(product: ProductResult, limit: LimitCost) -> str:
-    plan, cost = product.plan, product.plan.outcome.cost.mean
+    plan, cost = product.plan, product.compared.cost.mean
     amount = f"{abs(limit.cost):,.0f} ({abs(limit.cost) / cost if cost else 0:.1%})"
     way = "less" if limit.cost >= 0 else "more"
     text = f"Without {limit.limit.lower()}, the plan would cost {amount} {way}"
     if not (plan.feasible and limit.feasible_without):
-        text += f", and give {limit.service_without:.1%} service for {plan.service.mean:.1%}"
+        service = product.compared.served(plan.settings.service_measure).mean
+        text += f", and give {limit.service_without:.1%} service for {service:.1%}"
     return f"{text}."

@@ -52,7 +52,8 @@ def write_targets(document: Document, results: Results) -> list[str]:
         _TRIGGER_COLUMN,
         "A target is the stock to have on hand at the end of the week. Lead-in weeks come before "
         "the forecast, and look-ahead weeks after it. Filter on a product to bring up its chart. "
-        "To try your own, type over the target units and press Simulate edited targets.",
+        "To try your own, type over the target units and press Simulate edited targets. "
+        "Where weeks of supply is blank, no demand follows: load the units.",
         look.NOTE,
     )
     page.sheet.set_row(2, 6)

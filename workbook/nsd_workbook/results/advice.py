@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from nsd_engine import (
+    FAR_BELOW,
     SAME_SERVICE,
     Appraisal,
     MissedFloor,
     Outcome,
     Plan,
+    Product,
     Settings,
     weeks_at_capacity,
 )
@@ -19,14 +21,13 @@ from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.basics.words import count, listing, percent
 
 _FAR_BELOW_AT_A_DC = 0.05
-_FAR_BELOW_IN_A_WEEK = 0.10
+_LEAN_ENDING = 0.01
 _LIFT = "Set Policy to tuned, which holds each DC to a floor."
 
 
 _MODES = {"sea": "sea alone", "air": "air alone", "both": "air and sea"}
 
 _WANT_OF = {
-    "opening stock": "want of opening stock",
     "capacity": "want of factory capacity",
     "service shape": "want of a higher service shape",
     "trials": "want of trials",
@@ -56,16 +57,25 @@ class Advice(NamedTuple):
     stake: str = ""
 
 
-def warnings_for(found: Appraisal, calendar: Calendar) -> list[Advice]:
+def warnings_for(found: Appraisal, given: Product, calendar: Calendar) -> list[Advice]:
+    """`given` has all its lanes."""
     plan = found.plan
     if not any(np.any(dc.forecast) for dc in plan.product.dcs):
         text = "The forecast is zero in every week, so there is nothing to plan."
         return [Advice(text, text)]
     if plan.settings.policy == "standard":
-        service = [*_poorly_served_dcs(plan), *_poor_weeks(plan, calendar)]
+        service = list(_poorly_served_dcs(plan))
     else:
         service = list(_floors(plan, calendar))
-    return [*_goal(found, calendar), *service, *_other_modes(found)]
+    if plan.settings.policy == "standard" or plan.settled:
+        service += _poor_weeks(plan, given, calendar)
+    early = [*_goal(found, calendar), *_shortages(plan, calendar)]
+    return [*early, *service, *_lean_ending(plan), *_other_modes(found)]
+
+
+def without_air(given: Product, plan: Plan) -> list[str]:
+    """The DCs that could be flown to, and go by sea alone."""
+    return [dc.name for dc in given.dcs if dc.air and plan.modes[dc.name] == "sea"]
 
 
 def poorly_served(outcome: Outcome, settings: Settings) -> dict[str, float]:
@@ -80,23 +90,34 @@ def poorly_served(outcome: Outcome, settings: Settings) -> dict[str, float]:
 
 
 def missed_goal(plan: Plan, calendar: Calendar) -> str:
-    return (
-        f"The goal of {percent(plan.settings.service_goal)} cannot be met. The best service within "
-        f"reach is {plan.service.mean:.1%}. {_cause(plan, calendar)}"
-    )
+    text = f"The goal of {percent(plan.settings.service_goal)} cannot be met. "
+    given, best = service_short_of_goal(plan), plan.points["service"].max()
+    if given + 2 * SAME_SERVICE < best < plan.settings.service_goal:
+        text += f"The best service within reach is {best:.1%}. The plan gives {given:.1%}, since "
+        text += "the rest would cost out of all proportion. "
+    else:
+        text += f"The plan gives {given:.1%}, which is near the best service within reach. "
+    return text + _cause(plan, calendar)
+
+
+def service_short_of_goal(plan: Plan) -> float:
+    """Of a plan that misses its goal. Want of capacity can show from today's stock alone."""
+    judged = plan.judged.served(plan.settings.service_measure).mean
+    return min(judged, plan.service.mean) if plan.obstacle == "capacity" else judged
 
 
 def _goal(found: Appraisal, calendar: Calendar) -> Iterator[Advice]:
     plan = found.plan
-    goal, service, cost = plan.settings.service_goal, plan.service, plan.outcome.cost.mean
+    goal, cost = plan.settings.service_goal, found.compared.cost.mean
+    service = plan.judged.served(plan.settings.service_measure)
     if not plan.feasible:
-        text = f"{missed_goal(plan, calendar)} The targets shown give that best service."
+        text = missed_goal(plan, calendar)
         if (lower := found.lower_goal) and lower.cost < cost:
             less = f"{1 - lower.cost / cost:.0%} less"
             text += f" A goal of {percent(lower.goal)} would cost {lower.cost:,.0f}, or {less}."
         why = _WANT_OF[plan.obstacle]
-        gist = f"The goal cannot be met, for {why}. The targets give the best service in reach."
-        short = _worth(plan, dict.fromkeys(plan.modes, service.mean))
+        gist = f"The goal cannot be met, for {why}. The targets come near the best in reach."
+        short = _worth(plan, dict.fromkeys(plan.modes, service_short_of_goal(plan)))
         yield Advice(text, gist, short, f"of orders late beyond the goal, for {why}")
     elif service.high < goal:
         text = "The targets met the goal in the search, but gave {} on fresh trials. "
@@ -118,16 +139,6 @@ def _at_dcs(plan: Plan, text: str, gist: str, service: Mapping[str, float]) -> A
 
 def _cause(plan: Plan, calendar: Calendar) -> str:
     match plan.obstacle:
-        case "opening stock":
-            weekly = plan.outcome.weekly
-            late = weekly["demand"] - weekly["filled"]
-            by_week = late.groupby("week").sum().cumsum()
-            last = int(by_week.index[by_week >= 0.9 * by_week.iloc[-1]][0])
-            return (
-                "The cause is too little opening stock: nine tenths of the shortage comes by "
-                f"{calendar.describe(last)}, and {late.groupby('location').sum().idxmax()} has the "
-                "most. Check the Inventory sheet, bring supply forward, or lower the goal."
-            )
         case "capacity":
             weeks = weeks_at_capacity(plan.product, plan.outcome)
             when = f", which is used to the full in {spans(weeks, calendar)}" if weeks else ""
@@ -154,7 +165,7 @@ def _cause(plan: Plan, calendar: Calendar) -> str:
 
 def _poorly_served_dcs(plan: Plan) -> Iterator[Advice]:
     gist = f"Some DCs get less service than the goal. {_LIFT}"
-    if poor := poorly_served(plan.outcome, plan.settings):
+    if poor := poorly_served(plan.judged, plan.settings):
         named = listing([f"{name} ({share:.1%})" for name, share in poor.items()])
         text = f"Service is far below the goal of {percent(plan.settings.service_goal)} at {named}."
         if plan.feasible:
@@ -166,15 +177,56 @@ def _poorly_served_dcs(plan: Plan) -> Iterator[Advice]:
         yield _at_dcs(plan, text, gist, {str(miss.location): miss.service for miss in low})
 
 
-def _poor_weeks(plan: Plan, calendar: Calendar) -> Iterator[Advice]:
+def _shortages(plan: Plan, calendar: Calendar) -> Iterator[Advice]:
+    if not (worst := sorted(plan.shortages, key=lambda shortage: -shortage.units)):
+        return
+    units = sum(shortage.units for shortage in worst)
+    named = [f"{about(s.units)} at {s.location} in {spans(s.weeks, calendar)}" for s in worst[:6]]
+    named += [f"the rest at {count(len(worst) - 6, 'other DC')}"] * (len(worst) > 6)
+    remedy = "Check the Inventory sheet, or bring forward what is on its way."
+    yield Advice(
+        f"No plan can prevent a shortage of about {about(units)} units: {'; '.join(named)}. "
+        f"Supply cannot get there in time. {remedy}",
+        f"No plan can prevent a shortage, since supply cannot get there in time. {remedy}",
+        units * plan.product.costs.unit_cost,
+        "of orders late whatever the plan",
+    )
+
+
+def about(units: float) -> str:
+    return f"{units:,.0f}" if units >= 10 else f"{units:.2g}"
+
+
+def _lean_ending(plan: Plan) -> Iterator[Advice]:
+    """The goal is for a life's last half year, so what is left of that can fall short of it."""
+    if not (plan.settled and plan.feasible and plan.product.end_of_life):
+        return
+    demand = np.array([dc.forecast for dc in plan.product.dcs]).sum(axis=0)
+    left = np.average(plan.settled.service_by_week.loc[1:].fillna(1), weights=demand)
+    if left < min(plan.settings.service_goal, plan.settled.units_filled.mean) - _LEAN_ENDING:
+        text = (
+            "The last weeks of life run lean, so that less is scrapped. The goal is met over its "
+            "last half year, but the weeks that are left get {}. To hold them up, enter a Week "
+            "floor, with Policy set to tuned."
+        )
+        yield Advice(text.format(f"{left:.1%} with the usual stock"), text.format("less"))
+
+
+def _poor_weeks(plan: Plan, given: Product, calendar: Calendar) -> Iterator[Advice]:
+    """From today's stock, and other than those that nothing can save."""
     service = plan.outcome.service_by_week
     aim = plan.settings.service_goal * np.minimum(1, plan.product.service_shape)
-    poor = service[service < aim - _FAR_BELOW_IN_A_WEEK]
+    lost = [week for shortage in plan.shortages for week in shortage.weeks]
+    poor = service[(service < aim - FAR_BELOW) & ~service.index.isin(lost)]
+    if plan.settled and plan.settings.policy != "standard":  # Its floors speak for the rest.
+        poor = poor[poor < plan.settled.service_by_week.reindex(poor.index) - FAR_BELOW / 2]
     if len(poor):
         worst_week = poor.sort_values().index.tolist()[0]
+        unused = without_air(given, plan) if plan.settled else []
+        flying = unused and f" A one-off air shipment to {listing(unused, 'or', most=6)} may help."
         yield Advice(
             f"Service is far below the goal in {count(len(poor), 'week')}. The lowest is "
-            f"{poor.min():.0%}, in {calendar.describe(worst_week)}.",
+            f"{poor.min():.0%}, in {calendar.describe(worst_week)}.{flying or ''}",
             "Service is far below the goal in some weeks. NSD Stock shows when.",
         )
 

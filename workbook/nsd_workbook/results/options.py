@@ -28,7 +28,7 @@ class ProductOptions:
     @property
     def cheapest(self) -> Option:
         """Of those that meet the goal, if any does."""
-        return min(self.options, key=lambda each: (not each.feasible, each.outcome.cost.mean))
+        return min(self.options, key=lambda each: (not each.feasible, each.compared.cost.mean))
 
     @property
     def stress(self) -> float:
@@ -37,8 +37,8 @@ class ProductOptions:
         return strength if isinstance(strength, float | int) else max(strength.values())
 
     def against_current(self, option: Option) -> float | None:
-        cost = self.current.outcome.cost.mean
-        return option.outcome.cost.mean / cost - 1 if cost else None
+        cost = self.current.compared.cost.mean
+        return option.compared.cost.mean / cost - 1 if cost else None
 
     def drops_air(self, option: Option) -> list[str]:
         """The DCs that could fly today, and would not."""

@@ -5,13 +5,15 @@ from functools import partial
 
 import pandas as pd
 
-from nsd_engine import Appraisal, Comparison, Outcome, appraise
+from nsd_engine import Appraisal, Outcome, appraise
 from nsd_workbook.basics.problems import Problem
 from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.inputs.job import Job
 from nsd_workbook.inputs.reader import Inputs
-from nsd_workbook.results.advice import Advice, warnings_for
+from nsd_workbook.results.advice import Advice, warnings_for, without_air
+from nsd_workbook.results.needs import needs_of
 from nsd_workbook.results.target_rows import Target, chooses_modes, planned_rows
+from nsd_workbook.results.under_way import orders_note
 from nsd_workbook.workers.batches import Failure, Share, Workers, sorted_out
 
 
@@ -20,6 +22,7 @@ class ProductResult(Appraisal):
     job: Job
     targets: list[Target]
     advice: list[Advice]
+    needs: list[str]
 
     @property
     def warnings(self) -> list[str]:
@@ -33,8 +36,7 @@ class ProductResult(Appraisal):
     def gives_up_air(self) -> bool:
         """Whether a DC that could be flown to was chosen to go by sea alone."""
         given, plan = self.job.product, self.plan
-        by_sea = any(dc.air and plan.modes[dc.name] == "sea" for dc in given.dcs)
-        return by_sea and chooses_modes(given, plan.settings)
+        return bool(without_air(given, plan)) and chooses_modes(given, plan.settings)
 
 
 @dataclass(frozen=True)
@@ -50,30 +52,44 @@ class Results:
         """The products whose goal is out of reach."""
         return [product.name for product in self.products if not product.plan.feasible]
 
+    @property
+    def under_way(self) -> list[ProductResult]:
+        return [product for product in self.products if product.plan.settled]
+
 
 def plan_products(inputs: Inputs, workers: Workers) -> Results:
     jobs = [(job.product.name, job) for job in inputs.jobs]
     done = workers.map("Planning", partial(plan_product, inputs.calendar), jobs)
     products, failures = sorted_out(done)
-    return Results(products, inputs.calendar, inputs.overridden, inputs.notes, failures)
+    unsaid = [product for product in products if product.job.choices["Orders placed"] is None]
+    notes = [*orders_note(unsaid), *inputs.notes]
+    return Results(products, inputs.calendar, inputs.overridden, notes, failures)
 
 
 def plan_product(calendar: Calendar, job: Job, report: Share) -> ProductResult:
     current = (job.today, job.current.targets, job.current.air_triggers) if job.current else None
     found = appraise(job.product, job.settings, current, report)
+    targets = planned_rows(found.plan, job.product, calendar)
     return ProductResult(
-        **vars(replace(found, comparison=_without_ledgers(found.comparison))),
+        **vars(_without_ledgers(found)),
         job=job,
-        targets=planned_rows(found.plan, job.product, calendar),
-        advice=warnings_for(found, calendar),
+        targets=targets,
+        advice=warnings_for(found, job.product, calendar),
+        needs=needs_of(found.plan, targets),
     )
 
 
-def _without_ledgers(comparison: Comparison) -> Comparison:
-    """No sheet shows them, and they would take a third of the results' memory."""
+def _without_ledgers(found: Appraisal) -> Appraisal:
+    """No sheet shows any but the plan's, and they would take a third of the results' memory."""
 
     def brief(outcome: Outcome) -> Outcome:
         return replace(outcome, weekly=pd.DataFrame())
 
-    matched = replace(comparison.matched, outcome=brief(comparison.matched.outcome))
-    return replace(comparison, today=brief(comparison.today), matched=matched)
+    plan, comparison, short = found.plan, found.comparison, brief(found.comparison.matched.outcome)
+    matched = replace(comparison.matched, outcome=short, judged=short, compared=short)
+    return replace(
+        found,
+        plan=replace(plan, settled=plan.settled and brief(plan.settled), standard=None),
+        compared=brief(found.compared),
+        comparison=replace(comparison, today=brief(comparison.today), matched=matched),
+    )

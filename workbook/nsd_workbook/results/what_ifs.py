@@ -29,12 +29,14 @@ class Variant:
     policy: str
     feasible: bool
     outcome: Outcome
+    settled: Outcome | None
+    compared: Outcome  # the one of those two whose cost can be set beside another's
     demand: float
     modes: dict[str, str]
 
     @property
     def service(self) -> float:
-        return self.outcome.served(self.settings.service_measure).mean
+        return self.compared.served(self.settings.service_measure).mean
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class WhatIf:
 
     @property
     def cost(self) -> float:
-        return sum(product.outcome.cost.mean for product in self.products)
+        return sum(product.compared.cost.mean for product in self.products)
 
     @property
     def demand(self) -> float:
@@ -119,8 +121,10 @@ def _plan_group(jobs: Sequence[Job], report: Share) -> list[Variant]:
                 job.product.name,
                 job.settings,
                 found.policy,
-                found.reached,
+                planner.feasible,
                 found.outcome,
+                found.judged if job.product.inventory else None,
+                found.compared,
                 demand,
                 modes,
             )

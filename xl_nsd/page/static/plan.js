@@ -50,10 +50,12 @@ export function showPlan(plan, goal, planFor) {
 function showSummary(products, pick) {
   const money = amounts(Math.max(...products.map(({ cost }) => cost.mean)));
   const range = ({ p10, p90 }, format) => `${format(p10)} to\u00a0${format(p90)}`;
+  const anySettled = products.some(({ settled }) => settled);
+  const services = anySettled ? ["Settled service", "From today's stock"] : ["Service"];
   const columns = [
     words("Product"),
     words("Result"),
-    ...["Goal", "Service", "Service in one season"].map(figures),
+    ...["Goal", ...services, "Service in one season"].map(figures),
     ...["Total cost", "Cost in one season", "Sea share"].map(figures),
     words("Ships by"),
   ];
@@ -64,6 +66,7 @@ function showSummary(products, pick) {
         ? make("span", { className: "good" }, "Goal met")
         : make("span", { className: "bad" }, "Not met"),
       goalPercent(found.service_goal),
+      ...(anySettled ? [found.settled ? percent(found.served_settled) : ""] : []),
       percent(found.served),
       range(found.season.service, percent),
       money(found.cost.mean),
@@ -115,6 +118,8 @@ function showTargets(plan, found) {
   // Among many products, the summary says a common warning once, without each one's figures.
   byId("own-warnings").hidden = plan.products.length === 1 || !found.warnings.length;
   byId("own-warnings").replaceChildren(...items(found.warnings));
+  byId("needs").hidden = !found.needs.length;
+  byId("needs").lastElementChild.replaceChildren(...items(found.needs));
   const grid = table(`Targets: ${unit}`, [words("Location"), ...columns], rows);
   byId("targets").replaceChildren(grid);
   const [names, firstWeek] = grid.querySelectorAll("thead th:not(.outside)");
