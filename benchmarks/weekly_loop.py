@@ -177,7 +177,7 @@ def main() -> None:
     parser.add_argument("products", nargs="*", default=list(LIVES), help=", ".join(LIVES))
     parser.add_argument("--policies", nargs="+", choices=POLICIES, default=POLICIES)
     parser.add_argument("--modes", default="both")
-    parser.add_argument("--paths", type=int, default=400)
+    parser.add_argument("--paths", type=int, default=200)
     parser.add_argument("--drift", action="store_true", help="with errors that persist")
     options = parser.parse_args()
     drift = Persistence(0.3) if options.drift else None

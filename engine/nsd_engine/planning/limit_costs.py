@@ -1,6 +1,5 @@
 """What each limit on supply costs, found by planning without it."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -64,7 +63,7 @@ def _lifted(product: Product) -> Iterator[tuple[str, Product]]:
     for limit, lifted in {
         "Late factory orders": replace(factory, on_time=1.0),
         "Factory order lots": replace(factory, minimum=0.0, multiple=0.0),
-        "Capacity limits": replace(factory, capacity=math.inf, capacity_in={}),
+        "Capacity limits": factory.unlimited,
     }.items():
         if lifted != factory:
             yield limit, replace(product, factory=lifted)

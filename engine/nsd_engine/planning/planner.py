@@ -64,7 +64,7 @@ class Planner:
             return Reach()
         if self._allowed is not trials.product:
             trials = CommonTrials(self._allowed, settings, lender=trials)
-        return reach_of(trials, self.found.outcome, settings.service_goal)
+        return reach_of(trials, self.found.outcome, settings)
 
     @property
     def feasible(self) -> bool:

@@ -1,12 +1,13 @@
 """Shortages that today's stock has made certain, found by sending all that can be sent."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from nsd_engine.numerics import Floats
 from nsd_engine.planning.common_trials import CommonTrials
-from nsd_engine.problem import Timeline
+from nsd_engine.problem import Settings, Timeline
 from nsd_engine.simulation import Outcome
 from nsd_engine.targets import built_ahead
 
@@ -32,25 +33,33 @@ class Reach(NamedTuple):
     overloaded: bool = False
 
 
-def reach_of(trials: CommonTrials, planned: Outcome, goal: float) -> Reach:
+def reach_of(trials: CommonTrials, planned: Outcome, settings: Settings) -> Reach:
     """`trials` are on every lane that may be used, which can be more than the plan's."""
     product, timeline = trials.product, trials.timeline
+    goal = settings.service_goal
     demand, unfilled = _by_dc(planned, "demand"), _unfilled(planned)
     far_below = (1 - goal + FAR_BELOW) * demand
     if not (product.factory.limited or (unfilled > far_below).any()):
         return Reach()
-    tried = (_unfilled(trials.fresh.outcome(each, each)) for each in _ample(timeline))
-    least = min([unfilled, *tried], key=lambda each: float(each.sum()))
+    least = _least_unfilled(trials, unfilled)
     certain = np.minimum(least, unfilled)
     shortages = tuple(
         Shortage(dc.name, tuple((np.flatnonzero(short) + 1).tolist()), float(units[short].sum()))
         for dc, units, short in zip(product.dcs, certain, certain > far_below, strict=True)
         if short.any()
     )
+    if not built_ahead(timeline, np.zeros((1, len(timeline.weeks))), np.array([0.5])).any():
+        return Reach(shortages)
+    unlimited = replace(product, factory=product.factory.unlimited)
+    owed = least - _least_unfilled(CommonTrials(unlimited, settings, trials), least)
     later = slice(timeline.response_time, None)
-    missed = least[:, later].sum() > (1 - goal) * demand[:, later].sum()
-    ahead = built_ahead(timeline, np.zeros((1, len(timeline.weeks))), np.array([0.5]))
-    return Reach(shortages, bool(missed and ahead.any()))
+    return Reach(shortages, bool(owed[:, later].sum() > (1 - goal) * demand[:, later].sum()))
+
+
+def _least_unfilled(trials: CommonTrials, known: Floats) -> Floats:
+    """As [DC, week], all under one set of targets."""
+    tried = (_unfilled(trials.fresh.outcome(each, each)) for each in _ample(trials.timeline))
+    return min([known, *tried], key=lambda each: float(each.sum()))
 
 
 def _ample(timeline: Timeline) -> list[Floats]:

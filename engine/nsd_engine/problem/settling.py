@@ -33,17 +33,21 @@ def chain_for(product: Product, least_weeks: int = 0) -> Timeline:
         return own
     if product.end_of_life:
         first, last = min(1, product.weeks + 1 - SETTLED_WEEKS), product.weeks
+        level_from = last
     else:
-        telling = max(least_weeks, _last_change(own) + SETTLED_WEEKS)
-        first, last = 1, max(SETTLED_WEEKS, min(product.weeks, telling))
+        change = _last_change(own)
+        first, last = 1, min(product.weeks, max(least_weeks, change + SETTLED_WEEKS))
+        last = max(last, SETTLED_WEEKS)
+        level_from = min(last, change + own.response_time) if change else 1
     past = 1 - first + max(_LEAST_WARM_UP, own.response_time)
-    chain = over_weeks(replace(product, factory=_factory(own, past)), range(1 - past, last + 1))
+    unstocked = replace(product, factory=_factory(own, past), inventory=None)
+    chain = over_weeks(unstocked, range(1 - past, last + 1))
     shape = np.append(np.ones(past), np.asarray(chain.service_shape)[past:])
     judged = sum(np.asarray(dc.forecast)[past + first - 1 :].sum() for dc in chain.dcs)
     share = own.forecast[:, own.forecast_weeks].sum() / judged if judged else 1.0
     return Timeline(
-        replace(chain, service_shape=shape, inventory=None),
-        Judged(past + first, past + last, past, float(share)),
+        replace(chain, service_shape=shape),
+        Judged(past + first, past + last, past, float(share), past + level_from),
     )
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 from nsd_engine.problem.checks import require_amounts, require_share, require_whole
 
@@ -99,6 +99,10 @@ class Factory(Source):
                     f"The factory's capacity of {units:g} is below its smallest order, "
                     f"{self.smallest_lot:g}."
                 )
+
+    @property
+    def unlimited(self) -> "Factory":
+        return replace(self, capacity=math.inf, capacity_in={})
 
     @property
     def limited(self) -> bool:

@@ -25,12 +25,14 @@ class Judged(NamedTuple):
         first, last: Their ends.
         past: On a settled chain, the made-up weeks that come before the real week 1.
         share: The real forecast over these weeks', by which their cost is scaled.
+        level_from: On a settled chain, the week from which all are alike, or else the last.
     """
 
     first: int
     last: int
     past: int = 0
     share: float = 1.0
+    level_from: int = 0
 
 
 class Timeline:

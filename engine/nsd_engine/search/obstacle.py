@@ -1,6 +1,5 @@
 """Why a goal is out of reach, found by lifting each obstacle in turn."""
 
-import math
 from dataclasses import replace
 from typing import Literal
 
@@ -30,8 +29,7 @@ def find_obstacle(product: Product, settings: Settings, best_service: float) -> 
 
     lifted: dict[Obstacle, float] = {"grid steps": service(product) + SAME_SERVICE}
     if product.factory.limited:
-        unlimited = replace(product.factory, capacity=math.inf, capacity_in={})
-        lifted["capacity"] = service(replace(product, factory=unlimited))
+        lifted["capacity"] = service(replace(product, factory=product.factory.unlimited))
     if np.min(product.service_shape) < 1:
         lifted["service shape"] = service(replace(product, service_shape=1.0))
     return max(lifted, key=lambda obstacle: lifted[obstacle])

@@ -70,12 +70,14 @@ class Tuner:
         # A tenth of the peak keeps the weeks with little demand in line with their neighbours.
         peak = pool.spread.max(axis=1, keepdims=True)
         self._stiffness = pool.carrying * np.maximum(pool.spread, 0.1 * peak)
-        # Outside a settled chain's judged weeks, multiples follow the nearest within. Left free,
-        # they would fit its made-up start and end.
+        # On a settled chain, weeks that are alike share their multiples, and those that are not
+        # judged follow the nearest that is. Left free, they would fit its made-up start and end.
         self._followed: slice | Integers = slice(None)
+        self._alike = slice(0)
         if chain.settled:
-            judged = chain.judged_weeks
-            self._followed = np.clip(np.arange(pool.spread.shape[1]), judged.start, judged.stop - 1)
+            judged, level = chain.judged_weeks, chain.index(chain.judged.level_from)
+            self._followed = np.clip(np.arange(pool.spread.shape[1]), judged.start, level)
+            self._alike = slice(level, judged.stop)
 
     def service(self, targets: Floats, triggers: Floats) -> float:
         """The mean service on the pool."""
@@ -165,6 +167,7 @@ class Tuner:
             batch, found = pool.sample(multiples, charged, self._batches[done % _BATCHES])
 
             found += roughness.slope(multiples)
+            found[..., self._alike] = found[..., self._alike].sum(axis=-1, keepdims=True)
             uphill = slope.add(found) / (np.sqrt(squared_slope.add(found**2)) + negligible)
             step = _LAST_STEP + (stage.first_step - _LAST_STEP) * left
             multiples = np.maximum((multiples - step * uphill)[..., self._followed], lowest)

@@ -59,6 +59,13 @@ def test_targets_and_modes_hang_on_neither_the_forecasts_length_nor_todays_stock
     assert all(found.feasible and found.modes == plans[0].modes for found in plans)
 
 
+@pytest.mark.parametrize("factory", [Factory(capacity=180), Factory(minimum=900)])
+def test_level_demand_gets_level_targets_under_limits_too(factory):
+    found = plan(level(40, factory=factory), replace(QUICK, policy="two-level"))
+    assert found.policy == "two-level"
+    assert found.targets.min().tolist() == pytest.approx(found.targets.max().tolist())
+
+
 @pytest.mark.parametrize("policy", POLICIES)
 @pytest.mark.parametrize("orders_placed", ["end of week", "start of week"])
 def test_the_settled_figures_are_what_years_of_the_same_targets_give(policy, orders_placed):

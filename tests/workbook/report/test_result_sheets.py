@@ -182,7 +182,7 @@ def test_an_unreachable_goal_is_explained_and_the_other_products_are_planned(pla
     assert [product["feasible"] for product in products] == [True, False, True]
     text = all_text(book["NSD Summary"])
     assert "met for 2 of 3 products, but not for Starved" in text
-    assert f"The plan gives {products[1]['service']['mean']:.1%}" in text
+    assert f" {products[1]['service']['mean']:.1%}" in text
     assert "The cause is the factory's capacity" in text
     assert "nothing to plan" in text
 

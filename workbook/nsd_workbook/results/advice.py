@@ -92,11 +92,13 @@ def poorly_served(outcome: Outcome, settings: Settings) -> dict[str, float]:
 def missed_goal(plan: Plan, calendar: Calendar) -> str:
     text = f"The goal of {percent(plan.settings.service_goal)} cannot be met. "
     given, best = service_short_of_goal(plan), plan.points["service"].max()
-    if given + 2 * SAME_SERVICE < best < plan.settings.service_goal:
+    if best >= plan.settings.service_goal or (plan.settled and plan.obstacle == "capacity"):
+        text += f"The plan gives {given:.1%}. "
+    elif best > given + 2 * SAME_SERVICE:
         text += f"The best service within reach is {best:.1%}. The plan gives {given:.1%}, since "
         text += "the rest would cost out of all proportion. "
     else:
-        text += f"The plan gives {given:.1%}, which is near the best service within reach. "
+        text += f"The best service within reach is about {given:.1%}. "
     return text + _cause(plan, calendar)
 
 
@@ -143,8 +145,8 @@ def _cause(plan: Plan, calendar: Calendar) -> str:
             weeks = weeks_at_capacity(plan.product, plan.outcome)
             when = f", which is used to the full in {spans(weeks, calendar)}" if weeks else ""
             return (
-                f"The cause is the factory's capacity{when}. Add capacity in or before those "
-                "weeks, start with more stock, or lower the goal."
+                f"The cause is the factory's capacity{when}. Add capacity in good time, "
+                "start with more stock, or lower the goal."
             )
         case "service shape":
             return (
