@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 from nsd_engine import planner_for
-from nsd_engine.planning.comparison import Comparison, compare_with
+from nsd_engine.appraising.comparison import Comparison, compare_with
 from nsd_workbook.run import read_workbook
 
 

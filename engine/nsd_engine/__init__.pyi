@@ -1,5 +1,17 @@
 # Every name that the package gives, and where it comes from. `__all__` says which are public.
 
+from .appraising import Action as Action
+from .appraising import Appraisal as Appraisal
+from .appraising import Comparison as Comparison
+from .appraising import Cover as Cover
+from .appraising import Curve as Curve
+from .appraising import LimitCost as LimitCost
+from .appraising import Option as Option
+from .appraising import appraise as appraise
+from .appraising import compare as compare
+from .appraising import options_for as options_for
+from .appraising import policy_frontier as policy_frontier
+from .appraising import stress_for as stress_for
 from .backtesting import DEFAULT_REPLAN_EVERY as DEFAULT_REPLAN_EVERY
 from .backtesting import Backtest as Backtest
 from .backtesting import Case as Case
@@ -27,22 +39,10 @@ from .numerics import Floats as Floats
 from .numerics import core_count as core_count
 from .numerics import one_core as one_core
 from .planning import FAR_BELOW as FAR_BELOW
-from .planning import Action as Action
-from .planning import Appraisal as Appraisal
-from .planning import Comparison as Comparison
-from .planning import Cover as Cover
-from .planning import Curve as Curve
-from .planning import LimitCost as LimitCost
-from .planning import Option as Option
 from .planning import Plan as Plan
 from .planning import Planner as Planner
-from .planning import appraise as appraise
-from .planning import compare as compare
-from .planning import options_for as options_for
 from .planning import plan as plan
 from .planning import planner_for as planner_for
-from .planning import policy_frontier as policy_frontier
-from .planning import stress_for as stress_for
 from .problem import DC as DC
 from .problem import FACTORY as FACTORY
 from .problem import MODES as MODES

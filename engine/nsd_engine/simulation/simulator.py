@@ -84,7 +84,7 @@ class Simulator:
     def __init__(
         self, timeline: Timeline, trials: Trials, under_way: UnderWay | None = None
     ) -> None:
-        self._timeline, self._trials = timeline, trials
+        self.timeline, self._trials = timeline, trials
         self.trials = len(trials.demand)
         self._charges = judged_charges(timeline)
         self._network = build_network(timeline, self._charges)
@@ -94,24 +94,24 @@ class Simulator:
 
     @cached_property
     def _quick(self) -> KernelRunner:
-        return KernelRunner(self._timeline, self._network, self._limits, self._trials, np.float32)
+        return KernelRunner(self.timeline, self._network, self._limits, self._trials, np.float32)
 
     @cached_property
     def _exact(self) -> KernelRunner:
-        return KernelRunner(self._timeline, self._network, self._limits, self._trials, np.float64)
+        return KernelRunner(self.timeline, self._network, self._limits, self._trials, np.float64)
 
     def scores(
         self, targets: Floats, triggers: Floats | None = None, measure: str = "season"
     ) -> list[Score]:
         """Cost and service for levels as [policy, location, week]. Triggers default to targets."""
         cost, unfilled = self._quick.totals(targets, triggers)
-        timeline = self._timeline
+        timeline = self.timeline
         service = service_estimates(unfilled, self._demand_by_trial, timeline.measure(measure))
         return list(map(Score, (cost.mean(axis=1) * timeline.judged.share).tolist(), service))
 
     def outcome(self, targets: Floats, triggers: Floats) -> Outcome:
         """The full results of one policy, given as [location, week]."""
-        timeline = self._timeline
+        timeline = self.timeline
         cost_by_trial, unfilled_by_dc, ledger = self._exact.ledger(targets, triggers)
         weekly = self._weekly(ledger)
         costs, share = costs_by_kind(self._charges, weekly), timeline.judged.share
@@ -152,19 +152,19 @@ class Simulator:
 
     def stock_range(self, targets: Floats, triggers: Floats) -> Floats:
         """Stock less backlog and lost sales, as [10th or 90th percentile, location, week]."""
-        stock = self._exact.stock(targets, triggers)[self._timeline.forecast_weeks]
+        stock = self._exact.stock(targets, triggers)[self.timeline.forecast_weeks]
         stock.sort()
         ranks = np.multiply((0.1, 0.9), stock.shape[2] - 1).round().astype(int)
         return stock[:, :, ranks].T
 
     @cached_property
     def _mean_demand(self) -> Floats:
-        demand = np.zeros((len(self._timeline.has_target), self._timeline.simulated.stop))
-        demand[:FACTORY, self._timeline.forecast_weeks] = self._trials.demand.mean(axis=0)
+        demand = np.zeros((len(self.timeline.has_target), self.timeline.simulated.stop))
+        demand[:FACTORY, self.timeline.forecast_weeks] = self._trials.demand.mean(axis=0)
         return demand
 
     def _weekly(self, ledger: dict[str, Floats]) -> dict[str, Floats]:
-        product = self._timeline.product
+        product = self.timeline.product
         # The kernel serves a DC with one mode in its fast step, whichever mode that is.
         sea_only = np.array([*(dc.air is None for dc in product.dcs), False])
         slow_only = ledger["fast"] * sea_only[:, None]
@@ -184,7 +184,7 @@ class Simulator:
         }
 
     def _sea_share(self, air: Floats, sea: Floats) -> float:
-        timeline = self._timeline
+        timeline = self.timeline
         by_air = air[:FACTORY, timeline.judged_weeks][timeline.fast > 0].sum()
         by_sea = sea[:FACTORY, timeline.judged_weeks][timeline.slow > 0].sum()
         return float(by_sea / (by_air + by_sea)) if by_sea else 0.0

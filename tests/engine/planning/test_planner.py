@@ -15,7 +15,7 @@ from nsd_engine import (
     planner_for,
     simulate,
 )
-from nsd_engine.planning import at_service, compare_with
+from nsd_engine.appraising import at_service, compare_with
 from nsd_engine.simulation.demand_paths import draw_paths
 from nsd_engine.simulation.simulator import Simulator
 from support.networks import small_product

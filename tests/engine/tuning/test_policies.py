@@ -23,7 +23,7 @@ from nsd_engine import (
     policy_frontier,
     simulate,
 )
-from nsd_engine.planning import at_service, compare_with
+from nsd_engine.appraising import at_service, compare_with
 from nsd_engine.planning.policy_choice import Candidate, better
 from nsd_engine.tuning.prolonging import prolonged
 from support.networks import random_demand, random_levels, random_product, small_product

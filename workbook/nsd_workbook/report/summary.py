@@ -15,6 +15,7 @@ from nsd_workbook.results import forecast_error, under_way
 from nsd_workbook.results.advice import about
 from nsd_workbook.results.attention import needing_attention, remarks
 from nsd_workbook.results.plans import ProductResult, Results
+from nsd_workbook.results.under_way import falls_short
 
 NAME = "NSD Summary"
 
@@ -34,7 +35,7 @@ def summary_page(document: Document, results: Results) -> Page:
 def headline(results: Results) -> str:
     failed = [failure.name for failure in results.failures]
     text = _verdict(results)
-    if short := [product.plan for product in results.products if under_way.is_short(product.plan)]:
+    if short := [p.plan for p in results.products if p.plan.shortages and falls_short(p.plan)]:
         units = sum(shortage.units for plan in short for shortage in plan.shortages)
         names = listing([plan.product.name for plan in short], most=3)
         whose = f" of {names}" if len(results.products) > 1 else ""
@@ -158,7 +159,7 @@ def _answers(page: Page, row: int, results: Results, links: Sequence[tuple[str, 
 def _result_style(product: ProductResult) -> Style:
     if not product.plan.feasible:
         return look.BAD
-    return look.CAUTION if under_way.is_short(product.plan) else look.GOOD
+    return look.CAUTION if falls_short(product.plan) else look.GOOD
 
 
 def _service_by_dc(page: Page, row: int, results: Results) -> int:

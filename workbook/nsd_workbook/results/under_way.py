@@ -26,9 +26,9 @@ def settled_cost(plan: Plan) -> float | None:
     return plan.settled.cost.mean if plan.settled else None
 
 
-def is_short(plan: Plan) -> bool:
-    """Whether a certain shortage takes service from today's stock below the goal."""
-    return bool(plan.shortages) and plan.service.high < plan.settings.service_goal
+def falls_short(plan: Plan) -> bool:
+    """Whether service from today's stock is clearly below the goal."""
+    return bool(plan.settled) and plan.service.high < plan.settings.service_goal
 
 
 def by_demand(plans: Sequence[Plan], service: Sequence[float]) -> float:

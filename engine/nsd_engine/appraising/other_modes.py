@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from nsd_engine.planning.mode_choice import ModeChoice, is_better, quickly
-from nsd_engine.planning.planner import Planner
+from nsd_engine.planning import ModeChoice, Planner, is_better, quickly
 from nsd_engine.problem import Product, free_dcs, modes_of
 
 WORTH_SAYING = 0.02

@@ -5,11 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nsd_engine.planning.common_trials import CommonTrials
-from nsd_engine.planning.method import planner_for
-from nsd_engine.planning.mode_choice import quickly
-from nsd_engine.planning.planner import Planner
-from nsd_engine.planning.policy_choice import Candidate
+from nsd_engine.planning import Candidate, CommonTrials, Planner, planner_for, quickly
 from nsd_engine.problem import Product, Settings, Timeline, carried, modes_of, on_modes
 from nsd_engine.search import cheapest_at
 from nsd_engine.simulation import Estimate, Outcome, estimate, read_levels

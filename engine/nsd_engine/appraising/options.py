@@ -5,9 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import product as every_pair
 
 from nsd_engine.demand import DEFAULT_STRENGTH, LARGEST_STRENGTH, Persistence
-from nsd_engine.planning.common_trials import CommonTrials
-from nsd_engine.planning.method import planner_for
-from nsd_engine.planning.progress import Progress, part
+from nsd_engine.planning import CommonTrials, Progress, part, planner_for
 from nsd_engine.problem import POLICIES, Product, Settings, modes_of
 from nsd_engine.simulation import Outcome
 

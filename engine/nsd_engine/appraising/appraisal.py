@@ -4,20 +4,16 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from nsd_engine.planning.chart_figures import Figures, figures_of
-from nsd_engine.planning.common_trials import CommonTrials
-from nsd_engine.planning.comparison import Comparison, compare_with
-from nsd_engine.planning.drift_cover import Cover, cover_of
-from nsd_engine.planning.limit_costs import LimitCost, limit_costs
-from nsd_engine.planning.lower_goal import LowerGoal, lower_goal
-from nsd_engine.planning.method import planner_for
-from nsd_engine.planning.other_modes import OtherModes, other_modes
-from nsd_engine.planning.planner import Planner
-from nsd_engine.planning.plans import Plan
-from nsd_engine.planning.policy_frontiers import policy_frontier
-from nsd_engine.planning.progress import Progress, part
-from nsd_engine.planning.stock_outlook import StockOutlook, stock_outlook
-from nsd_engine.planning.this_week import Action, this_week
+from nsd_engine.appraising.chart_figures import Figures, figures_of
+from nsd_engine.appraising.comparison import Comparison, compare_with
+from nsd_engine.appraising.drift_cover import Cover, cover_of
+from nsd_engine.appraising.limit_costs import LimitCost, limit_costs
+from nsd_engine.appraising.lower_goal import LowerGoal, lower_goal
+from nsd_engine.appraising.other_modes import OtherModes, other_modes
+from nsd_engine.appraising.policy_frontiers import policy_frontier
+from nsd_engine.appraising.stock_outlook import StockOutlook, stock_outlook
+from nsd_engine.appraising.this_week import Action, this_week
+from nsd_engine.planning import CommonTrials, Plan, Planner, Progress, part, planner_for
 from nsd_engine.problem import Product, Settings, on_modes
 from nsd_engine.simulation import Outcome
 from nsd_engine.targets import Targets
@@ -72,7 +68,7 @@ def appraise(
         cover=cover_of(planner),
         service_ordering_first=_ordering_first(planner),
         actions=this_week(planner.plan),
-        stock=stock_outlook(planner),
+        stock=stock_outlook(planner.plan, planner.trials.fresh),
         figures=figures_of(planner, comparison, frontier),
     )
 

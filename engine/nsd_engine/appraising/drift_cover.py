@@ -3,9 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from nsd_engine.planning.common_trials import CommonTrials
-from nsd_engine.planning.mode_choice import quickly
-from nsd_engine.planning.planner import Planner
+from nsd_engine.planning import CommonTrials, Planner, quickly
 
 
 class Cover(NamedTuple):

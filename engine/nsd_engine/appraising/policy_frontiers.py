@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from nsd_engine.planning.lower_goal import goal_in_reach
-from nsd_engine.planning.planner import Planner
-from nsd_engine.planning.progress import Progress
+from nsd_engine.appraising.lower_goal import goal_in_reach
+from nsd_engine.planning import Planner, Progress
 from nsd_engine.search import SERVICE_SPAN, choose, meets
 
 _SHORTFALLS = (1, 1.4, 2, 0.55, 0.25)  # Times the goal's.

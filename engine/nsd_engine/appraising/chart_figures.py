@@ -9,9 +9,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 import pandas as pd
 
-from nsd_engine.planning.comparison import Comparison
-from nsd_engine.planning.planner import Planner
-from nsd_engine.planning.plans import Plan
+from nsd_engine.appraising.comparison import Comparison
+from nsd_engine.planning import Plan, Planner
 from nsd_engine.problem import FACTORY, POLICIES, carried
 from nsd_engine.search import SERVICE_SPAN, Point, choose, coarse_lattice, lattice, meets
 from nsd_engine.simulation import Outcome

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nsd_engine.numerics import Floats
-from nsd_engine.planning.planner import Planner
-from nsd_engine.simulation import read_levels
+from nsd_engine.planning import Plan
+from nsd_engine.simulation import Simulator, read_levels
 
 
 class StockOutlook(NamedTuple):
@@ -22,10 +22,11 @@ class StockOutlook(NamedTuple):
     forecast: Floats
 
 
-def stock_outlook(planner: Planner) -> StockOutlook:
-    timeline, found = planner.trials.timeline, planner.found
+def stock_outlook(found: Plan, simulator: Simulator) -> StockOutlook:
+    """The `simulator` has the trials of the plan's outcome."""
+    timeline = simulator.timeline
     targets, triggers = read_levels(timeline, found.targets, found.air_triggers)
-    low, high = planner.trials.fresh.stock_range(targets, triggers)
+    low, high = simulator.stock_range(targets, triggers)
     on_hand, backlog, lost = (
         found.outcome.weekly[name].to_numpy() for name in ("on_hand", "backlog", "lost")
     )

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from nsd_engine.planning.planner import Planner
+from nsd_engine.planning import Planner
 
 _STEP = 0.005
 

@@ -6,9 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from nsd_engine.numerics import spread
-from nsd_engine.planning.common_trials import CommonTrials
-from nsd_engine.planning.mode_choice import quickly
-from nsd_engine.planning.planner import Planner
+from nsd_engine.planning import CommonTrials, Planner, quickly
 from nsd_engine.problem import Lane, Product
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nsd_engine.planning.plans import Plan
+from nsd_engine.planning import Plan
 from nsd_engine.problem import FACTORY, ROUNDING_NOISE, Source
 from nsd_engine.simulation import simulate
 
