@@ -19,7 +19,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from nsd_engine import DC, Costs, Lane, Product, Settings
-from nsd_engine.backtesting.rolling_plans import Backtest, Case, play_case, prepare_cases
+from nsd_engine.backtesting import Backtest, Case, play_case, prepare_cases
 from nsd_engine.learning.learned import Blanks
 from nsd_workbook.run import read_workbook
 

@@ -9,6 +9,7 @@ Only if the two are the very same does it serve for all paths.
 
 import argparse
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -123,11 +124,11 @@ class Books:
 class Result(NamedTuple):
     service: float
     cost: float
-    modes: dict[str, str]
+    modes: list[dict[str, str]]  # by week
 
 
 def loop(life: Life, settings: Settings, demand: Floats, drift: Persistence | None) -> Result:
-    books, weekly = Books(len(demand)), []
+    books, weekly, modes = Books(len(demand)), [], []
     for week in range(life.weeks):
         course = life.course[week : life.horizon and week + life.horizon]
         product = product_of(course, life.horizon is None, drift)
@@ -138,11 +139,12 @@ def loop(life: Life, settings: Settings, demand: Floats, drift: Persistence | No
         )
         if not (lean.targets.equals(rich.targets) and lean.air_triggers.equals(rich.air_triggers)):
             raise SystemExit(f"In week {week + 1}, the targets depend on the day's stock.")
+        modes.append(lean.modes)
         weekly.append(books.play(lean, demand[:, :, week]))
     cost, unfilled = np.sum(weekly[WARM_UP:], axis=0)
     if life.horizon is None:
         cost += books.stock[:, :-1].clip(min=0).sum(axis=1).mean() * COSTS.unit_cost * 0.5
-    return Result(1 - unfilled / demand[:, :, WARM_UP:].sum() * len(demand), cost, lean.modes)
+    return Result(1 - unfilled / demand[:, :, WARM_UP:].sum() * len(demand), cost, modes)
 
 
 def best_fixed(product: Product, demand: Floats, service: float, with_triggers: bool) -> float:
@@ -189,8 +191,9 @@ def main() -> None:
             settings = Settings(GOAL, policy=policy, modes=options.modes, service_measure="units")
             result = loop(life, settings, demand, drift)
             line = f"{name:9}{policy:10}{result.service:7.2%}{result.cost:10,.0f}"
+            line += f"{sum(a != b for a, b in pairwise(result.modes)):3} changes of modes"
             if name == "level":
-                lanes = on_modes(whole, result.modes)
+                lanes = on_modes(whole, result.modes[0])
                 fixed = best_fixed(lanes, demand, result.service, policy == "two-level")
                 line += f"  {result.cost / fixed - 1:+.2%} on the best fixed targets"
             print(line, flush=True)

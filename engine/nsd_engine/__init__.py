@@ -2,10 +2,10 @@
 
 The method is that of Beyer and Ward, *Network Server Supply Chain at HP* (HPL-2000-84), and section
 numbers in this package are that paper's. Each subpackage is one of its steps, and uses only those
-to its left:
+before it:
 
-    demand → problem → targets → simulation → search → tuning → planning → backtesting
-                     ↘ learning ──────────────────────────────────────────↗
+    demand → problem → targets → simulation → search → tuning → planning → appraising → portfolio
+                     ↘ learning ──────────────────────────────────────────→ backtesting ←──┘
 
 The names in `__all__` are public. The others in `__init__.pyi` serve xl-nsd's own two packages, and
 may change. Each is loaded on first use, so a caller waits only for the steps that it needs.
@@ -26,9 +26,11 @@ __all__ = [
     "Inventory",
     "Lane",
     "Lessons",
+    "Line",
     "Outcome",
     "Persistence",
     "Plan",
+    "Portfolio",
     "Product",
     "Settings",
     "backtest",
@@ -36,7 +38,9 @@ __all__ = [
     "compute_targets",
     "learn",
     "plan",
+    "plan_together",
     "simulate",
+    "simulate_together",
     "weeks_of_supply",
 ]
 

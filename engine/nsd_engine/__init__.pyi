@@ -17,6 +17,7 @@ from .backtesting import Backtest as Backtest
 from .backtesting import Case as Case
 from .backtesting import Replay as Replay
 from .backtesting import backtest as backtest
+from .backtesting import backtest_together as backtest_together
 from .backtesting import play_case as play_case
 from .backtesting import prepare_cases as prepare_cases
 from .demand import DEFAULT_SHARED as DEFAULT_SHARED
@@ -43,8 +44,17 @@ from .planning import Plan as Plan
 from .planning import Planner as Planner
 from .planning import plan as plan
 from .planning import planner_for as planner_for
+from .portfolio import Each as Each
+from .portfolio import LineLoad as LineLoad
+from .portfolio import Portfolio as Portfolio
+from .portfolio import SharedGoal as SharedGoal
+from .portfolio import plan_together as plan_together
+from .portfolio import plans_together as plans_together
+from .portfolio import simulate_together as simulate_together
+from .portfolio import together as together
 from .problem import DC as DC
 from .problem import FACTORY as FACTORY
+from .problem import GOALS_FOR as GOALS_FOR
 from .problem import MODES as MODES
 from .problem import ORDERS_PLACED as ORDERS_PLACED
 from .problem import POLICIES as POLICIES
@@ -54,6 +64,7 @@ from .problem import Costs as Costs
 from .problem import Factory as Factory
 from .problem import Inventory as Inventory
 from .problem import Lane as Lane
+from .problem import Line as Line
 from .problem import Product as Product
 from .problem import Settings as Settings
 from .problem import Timeline as Timeline

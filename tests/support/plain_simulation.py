@@ -35,6 +35,51 @@ def play(product, targets, triggers, demand, held_up=(), still_overdue=()):
 
     `held_up` and `still_overdue` hold the (location, week) pairs for which each draw says yes.
     """
+    weeks = _weeks(product, targets, triggers, demand, held_up, still_overdue)
+    try:
+        _, order = next(weeks)
+        while True:
+            _, order = weeks.send(order)
+    except StopIteration as end:
+        return end.value
+
+
+def play_line(line, products, targets, demand):
+    """The ledgers of a line's products, with nothing late."""
+    running = {
+        product: _weeks(product, own, own, path, (), ())
+        for product, own, path in zip(products, targets, demand, strict=True)
+    }
+    taken, ledgers, asking = defaultdict(float), {}, {}
+
+    def go_on(product, granted):
+        try:
+            asking[product] = running[product].send(granted)
+        except StopIteration as end:
+            ledgers[product] = end.value
+
+    for product in products:
+        go_on(product, None)
+        for week, units in (
+            (product.inventory.arrivals if product.inventory else {}).get(FACTORY, {}).items()
+        ):
+            taken[week] += units * line.products[product.name]
+    while asking:
+        first = min((now, p.factory_lead_time) for p, (now, _) in asking.items())
+        alike = [p for p, (now, _) in asking.items() if (now, p.factory_lead_time) == first]
+        orders, week = {p: asking.pop(p)[1] for p in alike}, sum(first)
+        wanted = sum(units * line.products[p.name] for p, units in orders.items())
+        left = max(0, line.capacity_in.get(week, line.capacity) - taken[week])
+        for product, units in orders.items():
+            if wanted > left:
+                units = round_down(units * left / wanted, product.factory)
+            taken[week] += units * line.products[product.name]
+            go_on(product, units)
+    return [ledgers[product] for product in products]
+
+
+def _weeks(product, targets, triggers, demand, held_up, still_overdue):
+    """Yields each factory order with its week, and is sent what is granted of it."""
     dcs, costs = product.dcs, product.costs
     names, early = [dc.name for dc in dcs], product.orders_placed == "start of week"
     horizon, lead = product.weeks, product.factory_lead_time
@@ -170,6 +215,7 @@ def play(product, targets, triggers, demand, held_up=(), still_overdue=()):
             order = round_up(max(0, targets[FACTORY][now + lead] + need - position), factory)
             if order > (capacity := factory.capacity_in.get(now + lead, factory.capacity)):
                 order = round_down(capacity, factory)
+            order = yield now, order
             unsure[FACTORY][now + lead] = order
             due[FACTORY][now + lead] += order
             ledger["ordered"][FACTORY, now] = order

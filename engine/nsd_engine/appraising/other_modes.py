@@ -2,17 +2,15 @@
 
 from dataclasses import dataclass, replace
 
-from nsd_engine.planning import ModeChoice, Planner, is_better, quickly
+from nsd_engine.planning import WORTH_CHANGING, ModeChoice, Planner, is_better, quickly
 from nsd_engine.problem import Product, free_dcs, modes_of
-
-WORTH_SAYING = 0.02
 
 _MOST_TUNING_SAVES = 0.04  # More on other modes than it has on the plan's own.
 
 
 @dataclass(frozen=True)
 class OtherModes:
-    """A plan that was really made. Choosing the best modes gives this one, or a better.
+    """A plan that was really made. Choosing the best modes gives this one, or about as good.
 
     Attributes:
         modes: For the DCs that would change.
@@ -39,7 +37,7 @@ def other_modes(product: Product, planner: Planner) -> OtherModes | None:
     if other.trials is planner.trials:
         return None
     if settings.policy != "standard":
-        hoped = other.found.judged.cost.mean * (1 - _MOST_TUNING_SAVES - WORTH_SAYING)
+        hoped = other.found.judged.cost.mean * (1 - _MOST_TUNING_SAVES - WORTH_CHANGING)
         if now.reached and hoped > now.judged.cost.mean:
             return None
         other = Planner(other.trials, quickly(settings))
@@ -48,7 +46,7 @@ def other_modes(product: Product, planner: Planner) -> OtherModes | None:
         cost - other.found.compared.cost.mean,
         other.found.reached and not now.reached,
     )
-    if not (reaches_goal or (is_better(other, planner) and saving > WORTH_SAYING * cost)):
+    if not (reaches_goal or (is_better(other, planner) and saving > WORTH_CHANGING * cost)):
         return None
     before, after = modes_of(planner.trials.product), modes_of(other.trials.product)
     changed = {dc: modes for dc, modes in after.items() if modes != before[dc]}

@@ -1,12 +1,10 @@
 """What service costs under a tuned policy, each of whose plans takes a descent of its own."""
 
-from dataclasses import replace
-
 import pandas as pd
 
 from nsd_engine.appraising.lower_goal import goal_in_reach
 from nsd_engine.planning import Planner, Progress
-from nsd_engine.search import SERVICE_SPAN, choose, meets
+from nsd_engine.search import SERVICE_SPAN
 
 _SHORTFALLS = (1, 1.4, 2, 0.55, 0.25)  # Times the goal's.
 
@@ -26,11 +24,7 @@ def policy_frontier(planner: Planner, progress: Progress | None = None) -> pd.Da
     for number, goal in enumerate(goals):
         if progress:
             progress(number / len(goals))
-        found = planner.found
-        if goal != own:
-            point = choose(grid.scores, goal)
-            standard = planner.trials.standard(grid.targets(point), meets(grid.scores[point], goal))
-            found = planner.tuned.for_goal(replace(planner.settings, service_goal=goal), standard)
+        found = planner.at_goal(goal)
         service = found.judged.served(grid.measure).mean
         rows.append((goal, found.judged.cost.mean, service, found.reached))
     if progress:

@@ -21,10 +21,11 @@ class Action(NamedTuple):
     arrives: int  # 1 is this week, the forecast's first
 
 
-def this_week(plan: Plan) -> list[Action]:
+def this_week(plan: Plan, line_share: float | None = None) -> list[Action]:
     """Empty without opening stock. The week's own demand is taken to be its forecast.
 
     Units are whole, unless a lot is not. The shipments add up to no more than the factory has.
+    `line_share` is what a shared line grants of the factory's order.
     """
     product = plan.product
     if product.inventory is None:
@@ -51,6 +52,8 @@ def this_week(plan: Plan) -> list[Action]:
         week["ordered"][FACTORY],
     )
     room = factory.capacity_in.get(arrives, factory.capacity) - ordered
+    if line_share is not None:  # To round it up could take what another product was granted.
+        ordered, room = factory.rounded_down(ordered * line_share), 0.0
     return [
         *(action._replace(units=whole) for action, whole in zip(shipments, units, strict=True)),
         Action(FACTORY, ORDER, _whole([ordered], [factory], room)[0], arrives),

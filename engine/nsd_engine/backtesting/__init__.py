@@ -1,14 +1,9 @@
-"""Plans played against real orders, to see whether their promise held."""
+"""Real orders played through the plans, with a new plan every few weeks."""
 
+from nsd_engine.backtesting.cases import DEFAULT_REPLAN_EVERY, Case, prepare_cases
 from nsd_engine.backtesting.replay import Replay
-from nsd_engine.backtesting.rolling_plans import (
-    DEFAULT_REPLAN_EVERY,
-    Backtest,
-    Case,
-    backtest,
-    play_case,
-    prepare_cases,
-)
+from nsd_engine.backtesting.result import Backtest
+from nsd_engine.backtesting.rolling_plans import backtest, backtest_together, play_case
 
 __all__ = [
     "DEFAULT_REPLAN_EVERY",
@@ -16,6 +11,7 @@ __all__ = [
     "Case",
     "Replay",
     "backtest",
+    "backtest_together",
     "play_case",
     "prepare_cases",
 ]

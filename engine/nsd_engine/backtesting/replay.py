@@ -1,8 +1,9 @@
 """Playing real orders a few weeks at a time, with stock and pipeline carried forward."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,20 +12,21 @@ from nsd_engine.numerics import Floats
 from nsd_engine.problem import (
     DEFAULT_SEED,
     Inventory,
+    Line,
     Product,
     Timeline,
     over_weeks,
 )
 from nsd_engine.simulation import (
+    Levels,
+    LinePlay,
     Simulator,
     Trials,
     UnderWay,
     costs_by_kind,
     draw_delays,
-    read_levels,
     unit_charges,
 )
-from nsd_engine.targets import Targets
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -86,18 +88,22 @@ class Replayer:
         }
         return replace(self._opening, arrivals=arrivals)
 
+    def ahead(self, product: Product, orders: Floats) -> tuple[Timeline, Trials, UnderWay | None]:
+        """What lies before it, as a `Simulator` takes it."""
+        timeline = Timeline(replace(product, inventory=self._opening))
+        path = np.zeros((1, len(product.dcs), product.weeks))
+        path[0, :, : orders.shape[1]] = orders
+        delays = None if self._delays is None else self._delays[:, -timeline.simulated.stop :]
+        return timeline, Trials(path, delays), self._under_way
+
     def play(
-        self, product: Product, targets: Targets, air_triggers: Targets | None, orders: Floats
+        self, product: Product, given: Levels, orders: Floats, shares: Floats | None = None
     ) -> None:
         """Play `orders`, as [DC, week], on what remains of the product. Its weeks count from 1."""
-        product = replace(product, inventory=self._opening)
-        timeline, weeks = Timeline(product), orders.shape[1]
-        levels, triggers = read_levels(timeline, targets, air_triggers)
-        path = np.zeros((1, len(product.dcs), product.weeks))
-        path[0, :, :weeks] = orders
-        delays = None if self._delays is None else self._delays[:, -timeline.simulated.stop :]
-        simulator = Simulator(timeline, Trials(path, delays), self._under_way)
-        weekly = simulator.outcome(levels, triggers).weekly
+        timeline, trials, under_way = self.ahead(product, orders)
+        weeks, levels = orders.shape[1], given[0]
+        simulator = Simulator(timeline, trials._replace(shares=shares), under_way)
+        weekly = simulator.outcome(*given).weekly
 
         columns = weekly.to_numpy().T.reshape(len(weekly.columns), len(levels), -1)
         tables = dict(zip(weekly.columns, columns, strict=True))
@@ -129,6 +135,25 @@ class Replayer:
                 pd.MultiIndex.from_product([locations, weeks]),
             ),
         )
+
+
+class Stretch(NamedTuple):
+    """The weeks from one review to the next, as `Replayer.play` takes them."""
+
+    replayer: Replayer
+    product: Product
+    levels: Levels
+    orders: Floats
+
+
+def play_stretches(stretches: Sequence[Stretch], line: Line | None) -> None:
+    shares: Sequence[Floats | None] = [None] * len(stretches)
+    if line:
+        ahead = (each.replayer.ahead(each.product, each.orders) for each in stretches)
+        together = LinePlay(*zip(*ahead, strict=True))
+        shares = [part.shares for part in together.play(line, [each.levels for each in stretches])]
+    for each, granted in zip(stretches, shares, strict=True):
+        each.replayer.play(each.product, each.levels, each.orders, granted)
 
 
 def _closing(

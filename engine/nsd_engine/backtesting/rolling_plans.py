@@ -1,158 +1,30 @@
 """Would the plans have kept their promise? Real orders, played week by week.
 
 At each review, errors are estimated again from all the orders seen so far, and the weeks that
-remain get new, settled targets. Stock and pipeline carry on under them. Estimates pool across
-products, but do not depend on any plan. So `prepare_cases` makes them all first, and `play_case`
-needs only one product.
+remain get new, settled targets. Stock and pipeline carry on under them. A line's products are
+played together, and their targets are fitted to it from the stock of the day.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from nsd_engine.backtesting.replay import Replay, Replayer, remaining
-from nsd_engine.learning import COLUMNS, Blanks, Learned, Lessons
-from nsd_engine.numerics import Floats
-from nsd_engine.planning import CommonTrials, Planner, planner_for
-from nsd_engine.problem import (
-    LOOK_BACK,
-    Judged,
-    Modes,
-    Product,
-    Settings,
-    Timeline,
-    modes_of,
-    on_modes,
-    require_whole,
-)
-from nsd_engine.simulation import Season, Simulator, draw_trials, read_levels, spread_of
+from nsd_engine.backtesting.cases import DEFAULT_REPLAN_EVERY, Case, Prepared, prepare_cases
+from nsd_engine.backtesting.replay import Replayer, Stretch, play_stretches
+from nsd_engine.backtesting.result import Backtest
+from nsd_engine.backtesting.reviews import Review, costs_by_review, plan_reviews, with_goals
+from nsd_engine.learning import Blanks, Lessons
+from nsd_engine.planning import Progress
+from nsd_engine.portfolio import Each, fit_line, in_turn, outcomes
+from nsd_engine.problem import Judged, Line, Product, Settings, Timeline, modes_of, on_modes
+from nsd_engine.simulation import Outcome, Simulator, draw_trials, read_levels, spread_of
 from nsd_engine.targets import Targets
 
-DEFAULT_REPLAN_EVERY = 4
-
-_ROUNDING = 1e-9
-
-
-@dataclass(frozen=True, eq=False)
-class Case:
-    """One product to backtest.
-
-    Attributes:
-        product: As typed, before History fills in anything.
-        settings: How to plan it, at every review.
-        blanks: What History is to fill in.
-        actuals: Orders as [DC, week] from week 1, perhaps for fewer weeks than the forecast. A
-            negative number is a return, and goes into stock. NaN is a missing week: it is played
-            as no demand, and nothing is learned from it.
-        replan_every: Weeks between reviews, or 0 to plan only once.
-        current_targets, current_air_triggers: To compare with. They are played with the same
-            corrected forecasts as the plans, so that only the targets differ.
-        current_modes: The modes that those run on, if not the settings'.
-    """
-
-    product: Product
-    settings: Settings
-    blanks: Blanks
-    actuals: ArrayLike
-    replan_every: int = DEFAULT_REPLAN_EVERY
-    current_targets: Targets | None = None
-    current_air_triggers: Targets | None = None
-    current_modes: Modes | None = None
-
-    def __post_init__(self) -> None:
-        actuals, product = np.array(self.actuals, dtype=np.float64, ndmin=2), self.product
-        if actuals.shape[:-1] != (len(product.dcs),) or not 0 < actuals.shape[1] <= product.weeks:
-            raise ValueError(
-                f"{product.name}'s actuals need {len(product.dcs)} DCs by at most {product.weeks} "
-                f"weeks, but they have shape {actuals.shape}."
-            )
-        if np.isinf(actuals).any():
-            raise ValueError(f"{product.name}'s actuals must be finite.")
-        require_whole("The number of weeks between plans", self.replan_every, least=0)
-        object.__setattr__(self, "actuals", actuals)
-
-    @property
-    def weeks(self) -> int:
-        return int(np.shape(self.actuals)[1])
-
-    @property
-    def reviews(self) -> list[int]:
-        """How many weeks have passed when each plan is made."""
-        # A product that lives on takes its look-ahead from its last weeks, so they stay together.
-        last = self.product.weeks - (1 if self.product.end_of_life else LOOK_BACK)
-        every = self.replan_every or self.weeks
-        return [0, *range(every, min(self.weeks, last + 1), every)]
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Backtest:
-    """One product's promise, beside what was delivered.
-
-    Attributes:
-        product: Its name.
-        weeks: How many forecast weeks were played.
-        missing_weeks: How many of those, counted at each DC, had no actual.
-        promised_service, promised_cost: The first plan's, over the weeks played.
-        promised_units_filled: Its share of all units filled, whichever measure the goal has.
-        promised_demand: The units that it expected.
-        season: The range that it gave for a single season's service and cost.
-        modes: What each DC shipped by. They are the first plan's throughout.
-        feasible: Whether the first plan met the goal.
-        delivered: What the plans gave.
-        current: What the current targets gave, if there are any.
-        current_promised_service, current_promised_cost: Theirs, on the first plan's trials.
-        plans: By first week: each plan's dc_level, factory_level, service and feasible.
-            The service is the standard plan's, on the search's trials.
-        lessons: What History said before the first plan.
-    """
-
-    product: str
-    weeks: int
-    missing_weeks: int
-    promised_service: float
-    promised_cost: float
-    promised_units_filled: float
-    promised_demand: float
-    season: Season
-    modes: dict[str, str]
-    feasible: bool
-    delivered: Replay
-    current: Replay | None
-    current_promised_service: float | None
-    current_promised_cost: float | None
-    plans: pd.DataFrame
-    lessons: Lessons
-
-    @property
-    def service_in_range(self) -> bool:
-        return _within(self.delivered.service, self.season.service.p10, self.season.service.p90)
-
-    @property
-    def cost_in_range(self) -> bool:
-        return _within(self.delivered.cost, self.season.cost.p10, self.season.cost.p90)
-
-
-def _within(value: float, low: float, high: float) -> bool:
-    return low * (1 - _ROUNDING) <= value <= high * (1 + _ROUNDING)
-
-
-@dataclass(frozen=True, eq=False)
-class Prepared:
-    """A case with its estimates made. It can be pickled, and played anywhere.
-
-    Attributes:
-        case: What to play.
-        lessons: What History said before the first plan, or why it could not.
-        outlooks: The weeks that remain at each review, as estimated then.
-    """
-
-    case: Case
-    lessons: Lessons | ValueError
-    outlooks: list[Product]
+_Planned = tuple[Prepared, list[Review]]
 
 
 def backtest(
@@ -177,109 +49,177 @@ def backtest(
     return play_case(prepared)
 
 
-def prepare_cases(
-    cases: Sequence[Case], history: pd.DataFrame | None, on_step: Callable[[], None] | None = None
-) -> list[Prepared]:
-    """Make every review's estimates, each from all products' orders up to its own week.
-
-    `history` is as `Learned` takes it. `on_step` is called now and then, and may raise to cancel.
-    A case that cannot be estimated does not stop the others: its error waits for `play_case`.
-    """
-    orders = _all_orders(cases, history)
-    lessons: dict[Case, Lessons | ValueError] = {}
-    outlooks: dict[Case, list[Product]] = {case: [] for case in cases}
-    for elapsed in sorted({elapsed for case in cases for elapsed in case.reviews}):
-        if on_step:
-            on_step()
-        learned = Learned(orders.assign(week=orders["week"] - elapsed))
-        for case in outlooks:
-            if elapsed not in case.reviews:
-                continue
-            try:
-                if elapsed:
-                    outlook = learned.apply(remaining(case.product, elapsed), case.blanks)
-                else:
-                    lessons[case] = first = learned.lessons(case.product, case.blanks)
-                    outlook = first.product
-                outlooks[case].append(outlook)
-            except ValueError as error:
-                lessons[case] = error
-    return [Prepared(case, lessons[case], outlooks[case]) for case in cases]
+def backtest_together(
+    cases: Sequence[Case],
+    history: pd.DataFrame | None,
+    lines: Sequence[Line] = (),
+    each: Each = in_turn,
+    on_step: Callable[[], None] | None = None,
+) -> list[Backtest]:
+    """In the order given, less any that failed. `on_step` is as `prepare_cases` takes it."""
+    prepared = prepare_cases([_in_step(case, cases, lines) for case in cases], history, on_step)
+    if any(case.settings.shares_goal for case in cases):
+        costs = each("Weighing", costs_by_review, _named(prepared))
+        prepared = with_goals([(own, by) for own, by in zip(prepared, costs, strict=True) if by])
+    on_lines = {name for line in lines for name in line.products}
+    done = each("Backtesting", partial(_alone_or_planned, on_lines), _named(prepared))
+    found = {result.product: result for result in done if isinstance(result, Backtest)}
+    planned = [result for result in done if isinstance(result, tuple)]
+    jobs = [
+        (line.name, (line, own))
+        for line in lines
+        if (own := [pair for pair in planned if pair[0].case.product.name in line.products])
+    ]
+    for played in each("Backtesting", _play_line, jobs) if jobs else ():
+        found |= {result.product: result for result in played or ()}
+    return [found[case.product.name] for case in cases if case.product.name in found]
 
 
-def _all_orders(cases: Sequence[Case], history: pd.DataFrame | None) -> pd.DataFrame:
-    """History and the actuals in one table."""
-    tables = []
-    if history is not None and len(history):
-        tables.append(history[history["week"] <= 0])
-    for case in cases:
-        weeks, dcs = np.arange(1, case.weeks + 1), case.product.dcs
-        columns = (
-            case.product.name,
-            np.repeat([dc.name for dc in dcs], case.weeks),
-            np.tile(weeks, len(dcs)),
-            np.ravel([np.asarray(dc.forecast)[: case.weeks] for dc in dcs]),
-            np.ravel(case.actuals),
-        )
-        tables.append(pd.DataFrame(dict(zip(COLUMNS, columns, strict=True))))
-    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=list(COLUMNS))
-
-
-def play_case(prepared: Prepared, progress: Callable[[float], None] | None = None) -> Backtest:
+def play_case(prepared: Prepared, progress: Progress | None = None) -> Backtest:
     """Plan and play each period. `progress` gets the share done, and may raise to cancel."""
-    case = prepared.case
-    if isinstance(prepared.lessons, ValueError):
-        raise prepared.lessons
-    actuals: Floats = np.asarray(case.actuals)
-    periods = np.hsplit(np.nan_to_num(actuals), case.reviews[1:])
-    settings, first_outlook = case.settings, prepared.outlooks[0]
-    first = planner_for(first_outlook, settings, with_frontier=False)
-    # Lanes are contracts, which a planner does not change at every review.
-    modes, today = modes_of(first.trials.product), case.current_modes or settings.modes
-    ours = Replayer(on_modes(case.product, modes), settings.seed)
-    theirs = Replayer(on_modes(case.product, today), settings.seed)
-    plans = []
-    for outlook, orders in zip(prepared.outlooks, periods, strict=True):
-        planner = first
-        if ours.elapsed:
-            product = replace(on_modes(outlook, modes), inventory=ours.inventory)
-            planner = Planner(CommonTrials(product, settings), settings)
-        plans.append(_summed_up(planner))
-        ours.play(planner.trials.product, *planner.levels, orders)
-        if (current := case.current_targets) is not None:
-            triggers = current if case.current_air_triggers is None else case.current_air_triggers
-            current, triggers = (_after(levels, theirs.elapsed) for levels in (current, triggers))
-            theirs.play(on_modes(outlook, today), current, triggers, orders)
-        if progress:
-            progress(len(plans) / len(periods))
+    return _play([(prepared, plan_reviews(prepared, progress, on_line=False))], None, None)[0]
 
-    promise = _promise(case, first.trials.product, *first.levels)
-    current_promise = None
-    if case.current_targets is not None:
-        product = on_modes(first_outlook, today)
-        current_promise = _promise(case, product, case.current_targets, case.current_air_triggers)
-    return Backtest(
-        product=case.product.name,
-        weeks=case.weeks,
-        missing_weeks=int(np.isnan(actuals).sum()),
-        promised_service=promise.service,
-        promised_cost=promise.cost,
-        promised_units_filled=promise.units_filled,
-        promised_demand=promise.demand,
-        season=promise.season,
-        modes=modes,
-        feasible=first.feasible,
-        delivered=ours.replay(),
-        current=None if case.current_targets is None else theirs.replay(),
-        current_promised_service=current_promise and current_promise.service,
-        current_promised_cost=current_promise and current_promise.cost,
-        plans=pd.DataFrame(
-            plans,
-            index=pd.Index(np.add(case.reviews, 1), name="week"),
-            columns=["dc_level", "factory_level", "service", "feasible"],
-        ),
-        lessons=prepared.lessons,
-    )
+
+def _named(prepared: Sequence[Prepared]) -> list[tuple[str, Prepared]]:
+    return [(each.case.product.name, each) for each in prepared]
+
+
+def _in_step(case: Case, cases: Sequence[Case], lines: Sequence[Line]) -> Case:
+    """A line's products are played over the weeks that all have, and planned again together."""
+    for line in lines:
+        if case.product.name in line.products:
+            mates = [other for other in cases if other.product.name in line.products]
+            weeks = min(mate.weeks for mate in mates)
+            every = min((mate.replan_every for mate in mates if mate.replan_every), default=0)
+            return replace(case, actuals=np.asarray(case.actuals)[:, :weeks], replan_every=every)
+    return case
+
+
+def _alone_or_planned(
+    on_lines: set[str], prepared: Prepared, progress: Progress
+) -> Backtest | _Planned:
+    if prepared.case.product.name in on_lines:
+        return prepared, plan_reviews(prepared, progress, on_line=True)
+    return play_case(prepared, progress)
+
+
+def _play_line(job: tuple[Line, Sequence[_Planned]], progress: Progress) -> list[Backtest]:
+    return _play(job[1], job[0], progress)
+
+
+class _Player:
+    """One product's two supply chains: under the plans, and under its current targets."""
+
+    def __init__(self, prepared: Prepared, reviews: list[Review], elapsed: list[int]) -> None:
+        self.case = case = prepared.case
+        self.reviews, self._prepared = reviews[: len(elapsed)], prepared
+        self._orders = np.hsplit(np.nan_to_num(np.asarray(case.actuals)), elapsed[1:])
+        self._elapsed, self._today = elapsed, case.current_modes or case.settings.modes
+        self._modes = modes_of(reviews[0].member.product)
+        self.ours = Replayer(on_modes(case.product, self._modes), case.settings.seed)
+        self._theirs = Replayer(on_modes(case.product, self._today), case.settings.seed)
+
+    def planned(self, number: int) -> Stretch:
+        member = self.reviews[number].member
+        return Stretch(self.ours, member.product, member.levels, self._orders[number])
+
+    def current(self, number: int) -> Stretch:
+        given, triggers = self.case.current_targets, self.case.current_air_triggers
+        assert given is not None
+        product = on_modes(self._prepared.outlooks[number], self._today)
+        timeline = Timeline(replace(product, inventory=self._theirs.inventory))
+        later = (
+            _after(each, self._elapsed[number])
+            for each in (given, given if triggers is None else triggers)
+        )
+        return Stretch(self._theirs, product, read_levels(timeline, *later), self._orders[number])
+
+    def result(self, promise: Outcome, current: Outcome | None) -> Backtest:
+        case, first, season = self.case, self.reviews[0], promise.season
+        if len(self.reviews) == 1:  # No later plan will widen the range of cost.
+            season = replace(season, cost=spread_of(promise.cost_by_trial))
+        forecast = np.array([dc.forecast for dc in first.member.product.dcs])
+        measure, lessons = first.member.settings.service_measure, self._prepared.lessons
+        assert isinstance(lessons, Lessons)
+        return Backtest(
+            product=case.product.name,
+            weeks=case.weeks,
+            missing_weeks=int(np.isnan(np.asarray(case.actuals)).sum()),
+            promised_service=promise.served(measure).mean,
+            promised_cost=promise.cost.mean,
+            promised_units_filled=promise.units_filled.mean,
+            promised_demand=float(forecast[:, : case.weeks].sum()),
+            season=season,
+            modes=self._modes,
+            feasible=first.feasible,
+            delivered=self.ours.replay(),
+            current=self._theirs.replay() if current else None,
+            current_promised_service=current.served(measure).mean if current else None,
+            current_promised_cost=current.cost.mean if current else None,
+            plans=pd.DataFrame(
+                [review[1:] for review in self.reviews],
+                index=pd.Index(np.add(self._elapsed, 1), name="week"),
+                columns=list(Review._fields[1:]),
+            ),
+            lessons=lessons,
+        )
+
+
+def _play(
+    planned: Sequence[_Planned], line: Line | None, progress: Progress | None
+) -> list[Backtest]:
+    reviews = min((prepared.case.reviews for prepared, _ in planned), key=len)
+    players = [_Player(*pair, reviews) for pair in planned]
+    compared = [player for player in players if player.case.current_targets is not None]
+    others = [player.reviews[0].member.product for player in players if player not in compared]
+    beside = line.beside(others) if line and compared else None
+    promises, current = [], dict[_Player, Outcome]()
+    for number, elapsed in enumerate(reviews):
+        if line:
+            _fit(line.after(elapsed), players, number)
+        ours = [player.planned(number) for player in players]
+        theirs = [player.current(number) for player in compared]
+        if not number:
+            promises = _promises(players, ours, line)
+            current = dict(zip(compared, _promises(compared, theirs, beside), strict=True))
+        play_stretches(ours, line and line.after(elapsed))
+        play_stretches(theirs, beside and beside.after(elapsed))
+        if progress:
+            progress((number + 1) / len(reviews))
+    return [p.result(own, current.get(p)) for p, own in zip(players, promises, strict=True)]
+
+
+def _fit(line: Line, players: Sequence[_Player], number: int) -> None:
+    """Changes that review's targets, from the stock of its day."""
+    members = [
+        (own := player.reviews[number].member)._replace(
+            product=replace(own.product, inventory=player.ours.inventory)
+        )
+        for player in players
+    ]
+    fit = fit_line(line, members)
+    for player, member, levels, kept in zip(players, members, fit.levels, fit.kept, strict=True):
+        review = player.reviews[number]
+        player.reviews[number] = review._replace(
+            member=member._replace(levels=levels), feasible=bool(review.feasible and kept)
+        )
+
+
+def _promises(
+    players: Sequence[_Player], first: Sequence[Stretch], line: Line | None
+) -> list[Outcome]:
+    """Over the weeks played, on the trials that a plan reports."""
+    timelines = [
+        Timeline(own.product, Judged(Timeline(own.product).first_week, player.case.weeks))
+        for player, own in zip(players, first, strict=True)
+    ]
+    levels, settings = [own.levels for own in first], [player.case.settings for player in players]
+    if line:
+        return outcomes(line, timelines, levels, settings)
+    return [
+        Simulator(timeline, draw_trials(timeline, own.trials, own.seed)).outcome(*given)
+        for timeline, given, own in zip(timelines, levels, settings, strict=True)
+    ]
 
 
 def _after(targets: Targets, elapsed: int) -> Targets:
@@ -287,35 +227,3 @@ def _after(targets: Targets, elapsed: int) -> Targets:
     if isinstance(targets, pd.DataFrame):
         return targets.set_axis(targets.index - elapsed)
     return targets
-
-
-def _summed_up(planner: Planner) -> tuple[float, float, float, bool]:
-    grid, point = planner.search.grid, planner.search.chosen
-    levels = grid.dc_levels[point[0]], grid.factory_levels[point[1]]
-    return *levels, grid.scores[point].service.mean, planner.reached
-
-
-class _Promise(NamedTuple):
-    service: float
-    cost: float
-    units_filled: float
-    demand: float
-    season: Season
-
-
-def _promise(case: Case, product: Product, targets: Targets, triggers: Targets | None) -> _Promise:
-    """Over the weeks played, on the trials that a plan reports."""
-    timeline = Timeline(product, Judged(Timeline(product).first_week, case.weeks))
-    settings = case.settings
-    simulator = Simulator(timeline, draw_trials(timeline, settings.trials, settings.seed))
-    outcome = simulator.outcome(*read_levels(timeline, targets, triggers))
-    season = outcome.season
-    if len(case.reviews) <= 1:  # No later plan will widen the range of cost.
-        season = replace(season, cost=spread_of(outcome.cost_by_trial))
-    return _Promise(
-        outcome.served(settings.service_measure).mean,
-        outcome.cost.mean,
-        outcome.units_filled.mean,
-        float(timeline.forecast[:, timeline.forecast_weeks][:, : case.weeks].sum()),
-        season,
-    )

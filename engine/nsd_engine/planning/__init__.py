@@ -2,7 +2,7 @@
 
 from nsd_engine.planning.common_trials import CommonTrials
 from nsd_engine.planning.method import plan, planner_for
-from nsd_engine.planning.mode_choice import ModeChoice, is_better, quickly
+from nsd_engine.planning.mode_choice import WORTH_CHANGING, ModeChoice, is_better, quickly
 from nsd_engine.planning.planner import Planner
 from nsd_engine.planning.plans import Plan
 from nsd_engine.planning.policy_choice import Candidate
@@ -11,6 +11,7 @@ from nsd_engine.planning.shortages import FAR_BELOW
 
 __all__ = [
     "FAR_BELOW",
+    "WORTH_CHANGING",
     "Candidate",
     "CommonTrials",
     "ModeChoice",

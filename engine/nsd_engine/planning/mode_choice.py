@@ -20,6 +20,9 @@ from nsd_engine.problem import Product, Settings, free_dcs, modes_of, on_modes
 from nsd_engine.search import fallback
 from nsd_engine.tuning import missed_floors
 
+WORTH_CHANGING = 0.02
+"""The least saving for which other modes are advised, or a product under way is moved to them."""
+
 _ONE_EACH = ("both", "sea", "air")
 
 _MOST_CHANGES = 14

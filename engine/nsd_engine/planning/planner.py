@@ -12,7 +12,7 @@ from nsd_engine.planning.progress import Progress, part
 from nsd_engine.planning.shortages import Reach, reach_of
 from nsd_engine.planning.tuned_plans import TunedPlans
 from nsd_engine.problem import Product, Settings
-from nsd_engine.search import Obstacle, StandardSearch, find_obstacle
+from nsd_engine.search import Obstacle, StandardSearch, choose, find_obstacle, meets
 from nsd_engine.tuning import missed_floors
 
 _STANDARD_SHARE = 0.4  # Of the work of a tuned plan.
@@ -52,6 +52,21 @@ class Planner:
     def found(self) -> Candidate:
         """The plan's targets, and what they give."""
         return self._tuned or self.standard
+
+    def standard_at(self, goal: float) -> Candidate:
+        """For another goal, from the points that are scored already."""
+        grid = self.search.grid
+        point = choose(grid.scores, goal)
+        return self.trials.standard(grid.targets(point), meets(grid.scores[point], goal))
+
+    def at_goal(self, goal: float) -> Candidate:
+        """The same under the settings' policy. Floors left at their defaults follow that goal."""
+        if goal == self.settings.service_goal:
+            return self.found
+        standard = self.standard_at(goal)
+        if not self._tuned:
+            return standard
+        return self.tuned.for_goal(replace(self.settings, service_goal=goal), standard)
 
     @property
     def reached(self) -> bool:

@@ -71,6 +71,14 @@ class Plan:
         return self.settled or self.outcome
 
     @property
+    def compared(self) -> Outcome:
+        """The outcome whose cost can be set beside another plan's.
+
+        From its opening stock, a product that lives on could save by leaving its pipeline empty.
+        """
+        return self.outcome if self.product.end_of_life else self.judged
+
+    @property
     def modes(self) -> dict[str, str]:
         """What each DC ships by: "air", "sea" or "both"."""
         return modes_of(self.product)

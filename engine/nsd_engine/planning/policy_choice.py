@@ -24,9 +24,7 @@ class Candidate:
         outcome: On the fresh trials.
         reached: Whether the search found that service in reach.
         levels: The targets and triggers as the engine has them.
-        judged: What the goal is held against: `outcome`, or with opening stock, the settled one.
-        compared: The one of those two whose cost can be set beside another plan's. From the opening
-            stock of a product that lives on, a plan could save by leaving its pipeline empty.
+        judged, compared: As a `Plan` has them.
     """
 
     policy: str

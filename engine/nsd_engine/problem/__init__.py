@@ -2,6 +2,7 @@
 
 from nsd_engine.problem.checks import require_whole
 from nsd_engine.problem.horizon import over_weeks
+from nsd_engine.problem.line import Line
 from nsd_engine.problem.modes import Modes, free_dcs, modes_of, on_modes
 from nsd_engine.problem.product import (
     DC,
@@ -17,13 +18,14 @@ from nsd_engine.problem.product import (
 from nsd_engine.problem.settings import (
     DEFAULT_SEED,
     DEFAULT_TRIALS,
+    GOALS_FOR,
     MODES,
     POLICIES,
     SEARCHES,
     SERVICE_MEASURES,
     Settings,
 )
-from nsd_engine.problem.settling import SETTLED_WEEKS, carried, chain_for
+from nsd_engine.problem.settling import SETTLED_WEEKS, carried, chain_for, levelled
 from nsd_engine.problem.supply import ROUNDING_NOISE, Factory, Lane, Source
 from nsd_engine.problem.timeline import LOOK_BACK, WEEKS_PER_MONTH, Judged, Timeline
 
@@ -32,6 +34,7 @@ __all__ = [
     "DEFAULT_SEED",
     "DEFAULT_TRIALS",
     "FACTORY",
+    "GOALS_FOR",
     "LOOK_BACK",
     "MODES",
     "ORDERS_PLACED",
@@ -46,6 +49,7 @@ __all__ = [
     "Inventory",
     "Judged",
     "Lane",
+    "Line",
     "Modes",
     "Product",
     "Settings",
@@ -54,6 +58,7 @@ __all__ = [
     "carried",
     "chain_for",
     "free_dcs",
+    "levelled",
     "modes_of",
     "obsolescence_rates",
     "on_modes",

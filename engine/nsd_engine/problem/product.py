@@ -203,6 +203,11 @@ class Product:
         return int(np.size(self.dcs[0].forecast))
 
     @property
+    def value(self) -> float:
+        """Of the forecast, at unit cost."""
+        return self.costs.unit_cost * sum(float(np.sum(dc.forecast)) for dc in self.dcs)
+
+    @property
     def orders_first(self) -> bool:
         """Whether a week's orders are placed before its demand is known."""
         return self.orders_placed == "start of week"

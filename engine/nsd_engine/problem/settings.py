@@ -9,6 +9,7 @@ DEFAULT_SEED = 1
 SEARCHES = ("fast", "walk", "full")
 MODES = ("both", "air", "sea", "best")
 SERVICE_MEASURES = ("season", "units")
+GOALS_FOR = ("each product", "all products")
 POLICIES = ("standard", "tuned", "two-level")
 
 
@@ -33,6 +34,10 @@ class Settings:
         modes: For DCs with two lanes and no pin: "both", "air", "sea", or the "best" for each.
         service_measure: What the goal and the DC floor mean. "season" is the mean of each season's
             share filled, as in the paper. "units" is all units filled over all units ordered.
+        goal_for: In `plan_together`, "all products" makes the goal one for the whole: the share of
+            all orders filled, valued at unit cost. Beside those, "each product" keeps its own.
+        product_floor: Under one goal for all, this product's least service. None is the goal less
+            10 points.
     """
 
     service_goal: float
@@ -47,6 +52,8 @@ class Settings:
     week_floor: float | None = None
     modes: str = "both"
     service_measure: str = "season"
+    goal_for: str = "each product"
+    product_floor: float | None = None
 
     def __post_init__(self) -> None:
         if not 0 < self.service_goal < 1:
@@ -58,12 +65,18 @@ class Settings:
             ("policy", POLICIES),
             ("modes", MODES),
             ("service_measure", SERVICE_MEASURES),
+            ("goal_for", GOALS_FOR),
         ):
             if (chosen := getattr(self, name)) not in choices:
                 raise ValueError(f"The {name} is {chosen!r}. Choose from {', '.join(choices)}.")
-        for name, floor in ("DC", self.dc_floor), ("week", self.week_floor):
+        floors = {"DC": self.dc_floor, "week": self.week_floor, "product": self.product_floor}
+        for name, floor in floors.items():
             if floor is not None and not 0 <= floor < 1:
                 raise ValueError(f"The {name} floor is {floor!r}. It must be from 0 to below 1.")
         require_whole("The number of grid steps", self.grid_steps, least=2)
         require_whole("The number of trials", self.trials, least=2)
         require_whole("The seed", self.seed, least=0)
+
+    @property
+    def shares_goal(self) -> bool:
+        return self.goal_for == "all products"

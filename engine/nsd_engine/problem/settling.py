@@ -51,6 +51,16 @@ def chain_for(product: Product, least_weeks: int = 0) -> Timeline:
     )
 
 
+def levelled(product: Product) -> Product:
+    """With each DC's mean forecast in every week, if it is under way and lives on."""
+    forecasts = np.array([dc.forecast for dc in product.dcs])
+    if product.inventory is None or product.end_of_life or not np.ptp(forecasts, axis=1).any():
+        return product
+    means = np.repeat(forecasts.mean(axis=1, keepdims=True), product.weeks, axis=1)
+    dcs = [replace(dc, forecast=mean) for dc, mean in zip(product.dcs, means, strict=True)]
+    return replace(product, dcs=dcs)
+
+
 def carried(levels: Floats, source: Timeline, onto: Timeline) -> Floats:
     """Levels as [location, week] on one product's other timeline. The first and last are held."""
     wanted = onto.weeks - onto.judged.past + source.judged.past - source.first_week

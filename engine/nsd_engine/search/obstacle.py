@@ -10,7 +10,7 @@ from nsd_engine.search.choice import SAME_SERVICE
 from nsd_engine.simulation import Outcome, Simulator, draw_trials
 from nsd_engine.targets import HIGHEST_PROBABILITY, dc_targets, factory_targets
 
-Obstacle = Literal["capacity", "service shape", "grid steps", "trials"]
+Obstacle = Literal["capacity", "shared capacity", "service shape", "grid steps", "trials"]
 """With "grid steps", nothing that can be lifted is in the way: the highest levels fall short."""
 
 _FLAT_OUT = 0.98  # Of capacity, on average.

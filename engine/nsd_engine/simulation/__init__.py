@@ -8,6 +8,7 @@ from nsd_engine.simulation.delays import draw_delays
 from nsd_engine.simulation.demand_paths import Trials, draw_paths, draw_trials
 from nsd_engine.simulation.kernel_inputs import UnderWay, build_limits, build_network
 from nsd_engine.simulation.kernel_runner import KernelRunner
+from nsd_engine.simulation.line_play import Levels, LinePlay, Played, on_order
 from nsd_engine.simulation.outcome import Estimate, Outcome, Season, estimate, spread_of
 from nsd_engine.simulation.sampler import Sampler, Shortfalls
 from nsd_engine.simulation.simulator import Score, Simulator, read_levels, simulate
@@ -17,7 +18,10 @@ __all__ = [
     "BLOCK",
     "Estimate",
     "KernelRunner",
+    "Levels",
+    "LinePlay",
     "Outcome",
+    "Played",
     "Sampler",
     "Score",
     "Season",
@@ -32,6 +36,7 @@ __all__ = [
     "draw_paths",
     "draw_trials",
     "estimate",
+    "on_order",
     "read_levels",
     "simulate",
     "spread_of",

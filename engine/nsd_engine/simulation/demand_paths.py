@@ -18,6 +18,7 @@ class Trials(NamedTuple):
 
     demand: Floats  # [trial, DC, week]
     delays: Flags | None = None  # as `draw_delays` gives them
+    shares: Floats | None = None  # [trial, simulated week]: what a shared line grants of an order
 
 
 def draw_trials(timeline: Timeline, trials: int, seed: int, *, for_search: bool = False) -> Trials:

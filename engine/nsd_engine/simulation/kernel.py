@@ -20,6 +20,7 @@ from nsd_engine.simulation.layout import (
     GRANTED,
     HELD_UP,
     IN_TRANSIT,
+    LINE_SHARE,
     LOST,
     NEED,
     NET_STOCK,
@@ -104,6 +105,10 @@ def play_week(
     reserve = _reserve(network, required, trials, tape, week)
     freight += _ship_by_sea(network, limits, required, trials, extra, tape, reserve, week)
     _order(network, limits, required, trials, extra, tape, week)
+    if limits is not None:  # noqa: SIM102  # Numba prunes only the plain test.
+        if limits.on_line:
+            share = delays[week, LINE_SHARE, FACTORY]
+            _record(tape, NEED, FACTORY, cut_order(network, limits, trials, extra, share, week))
     if network.orders_first:
         _sell(network, trials, demand, week)
     _lose_sales(network, limits, trials, extra, demand, week, AFTER_ORDERING)
@@ -292,6 +297,27 @@ def _order(
     trials[PROJECTED, FACTORY] += order
     _risk_delay(limits, extra, FACTORY, order, arrival)
     _record(tape, NEED, FACTORY, order)
+
+
+@step
+def order_of(network: Network, extra: Blocks, week: int) -> PerTrial:
+    """Under limits, what the factory has just ordered."""
+    placed = 0.0 if week > network.last_order_week else 1.0
+    order: PerTrial = extra[due(extra, week + network.factory_lead_time), FACTORY] * placed
+    return order
+
+
+@step
+def cut_order(
+    network: Network, limits: Limits, trials: Blocks, extra: Blocks, share: PerTrial, week: int
+) -> PerTrial:
+    """A shared line grants this share of that order, in whole lots. Returns what it comes to."""
+    asked, arrival = order_of(network, extra, week), due(trials, week + network.factory_lead_time)
+    granted = round_down(asked * share, limits.lots[SLOWER, FACTORY])
+    trials[arrival, FACTORY] -= asked - granted
+    trials[PROJECTED, FACTORY] -= asked - granted
+    extra[arrival, FACTORY] -= asked - granted
+    return granted
 
 
 @step

@@ -72,8 +72,10 @@ def build_network(timeline: Timeline, charges: Charges) -> Network:
     )
 
 
-def build_limits(timeline: Timeline, under_way: UnderWay | None = None) -> Limits | None:
-    """None if supply is perfect, and unfilled demand all waits."""
+def build_limits(
+    timeline: Timeline, under_way: UnderWay | None = None, always: bool = False
+) -> Limits | None:
+    """None if supply is perfect and unfilled demand all waits, unless they are wanted `always`."""
     product, sources = timeline.product, timeline.sources
     at_dcs = [set(names) <= set(WHOLE_UNITS) for names in timeline.distribution.tolist()]
     whole = [*at_dcs, all(at_dcs)]
@@ -89,7 +91,8 @@ def build_limits(timeline: Timeline, under_way: UnderWay | None = None) -> Limit
         ]
     )
     late = np.array([source.late for source in sources], dtype=np.int64)
-    if not (lots.any() or late.any() or product.factory.limited or product.costs.lost_sales):
+    limited = lots.any() or late.any() or product.factory.limited or product.costs.lost_sales
+    if not (limited or always):
         return None
     capacity = timeline.capacity()
     under_way = under_way or UnderWay(np.zeros((0, len(sources))), np.zeros(len(sources)))
@@ -99,6 +102,7 @@ def build_limits(timeline: Timeline, under_way: UnderWay | None = None) -> Limit
         lots=lots,
         largest_first=np.argsort(-totals, kind="stable").astype(np.int64),
         capacity=np.floor(capacity) if whole[-1] and not product.factory.multiple else capacity,
+        on_line=False,
         lost_share=float(product.costs.lost_sales),
         under_way=np.ascontiguousarray(under_way.due),
         opening_overdue=under_way.overdue,

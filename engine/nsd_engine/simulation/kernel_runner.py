@@ -44,11 +44,12 @@ class KernelRunner:
         self.unit = _power_of_two(max(paths.max() or 1.0, opening / _LARGEST_STOCK))
         self.money = _power_of_two(max(getattr(network, name).max() for name in _CHARGES))
         self.network = _rescaled(network, self.unit, self.money, precision)
-        self.limits = limits and _rescaled_limits(limits, self.unit)
+        self.limits = limits and _rescaled_limits(limits, self.unit, trials.shares is not None)
         self._precision = precision
         self._has_target = timeline.has_target
         self._two_modes = timeline.two_modes
-        self._lead_in = int(timeline.forecast_weeks.start) if trials.delays is None else 0
+        delays = _with_shares(trials)
+        self._lead_in = int(timeline.forecast_weeks.start) if delays is None else 0
         self._trials = len(paths)
         self._state_shape = (3, *state_shape(network))
         self._tape_shape = tape_shape(network, limits)
@@ -57,8 +58,8 @@ class KernelRunner:
         fill_blocks(self.demand[:, timeline.forecast_weeks], paths.swapaxes(1, 2) / self.unit)
         self._delays = (
             aligned_zeros((1, 1, 2, 1), precision)
-            if trials.delays is None
-            else in_blocks(trials.delays, precision)
+            if delays is None
+            else in_blocks(delays, precision)
         )
 
     def totals(self, targets: Floats, triggers: Floats | None) -> tuple[Floats, Floats]:
@@ -159,6 +160,15 @@ class KernelRunner:
         return np.empty(self._tape_shape, precision), aligned_zeros(self._state_shape, precision)
 
 
+def _with_shares(trials: Trials) -> Blocks | None:
+    """The delays as the kernel takes them, with a line's shares as one more draw."""
+    if trials.shares is None:
+        return trials.delays
+    delays = np.zeros((*trials.shares.shape, 2, 1)) if trials.delays is None else trials.delays
+    shares = np.broadcast_to(trials.shares[:, :, None, None], delays[:, :, :1].shape)
+    return np.concatenate([delays, shares], axis=2, dtype=np.float32)
+
+
 def _power_of_two(size: float) -> float:
     return math.ldexp(1.0, math.frexp(size)[1])
 
@@ -176,8 +186,9 @@ def _rescaled(network: Network, unit: float, money: float, precision: type[np.fl
     )
 
 
-def _rescaled_limits(limits: Limits, unit: float) -> Limits:
+def _rescaled_limits(limits: Limits, unit: float, on_line: bool) -> Limits:
     return limits._replace(
+        on_line=on_line,
         lots=limits.lots / unit,
         capacity=limits.capacity / unit,
         under_way=limits.under_way / unit,

@@ -42,6 +42,7 @@ STILL_OVERDUE = -1
 # Delays are [week, draw, location], with 1 for yes and 0 for no.
 HELD_UP = 0  # what is due this week
 STAYS_OVERDUE = 1  # what was overdue already
+LINE_SHARE = 2  # on a shared line only: the share that it grants of the factory's order
 
 # When in the week a DC's demand is found filled or not.
 BEFORE_SHIPPING, AFTER_FAST, AFTER_ORDERING = 0, 1, 2
@@ -85,6 +86,7 @@ class Limits(NamedTuple):
     lots: Floats  # [mode, location, figure]
     largest_first: Integers  # the DCs, by total forecast
     capacity: Floats  # [week] in whole lots
+    on_line: bool  # whether the delays have a line's shares
     lost_share: float
     under_way: Floats  # [week, location] due at the start, and not sure to be on time
     opening_overdue: Floats  # [location]

@@ -88,7 +88,7 @@ class Simulator:
         self.trials = len(trials.demand)
         self._charges = judged_charges(timeline)
         self._network = build_network(timeline, self._charges)
-        self._limits = build_limits(timeline, under_way)
+        self._limits = build_limits(timeline, under_way, always=trials.shares is not None)
         self._demand_by_dc = timeline.judged_demand(trials.demand)
         self._demand_by_trial = self._demand_by_dc.sum(axis=1)
 

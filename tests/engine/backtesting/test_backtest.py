@@ -20,9 +20,11 @@ from nsd_engine import (
     plan,
     simulate,
 )
+from nsd_engine.backtesting import Case, play_case, prepare_cases
 from nsd_engine.backtesting.replay import Replayer, remaining
-from nsd_engine.backtesting.rolling_plans import Case, play_case, prepare_cases
 from nsd_engine.learning.learned import Blanks
+from nsd_engine.problem import Timeline
+from nsd_engine.simulation import read_levels
 from nsd_engine.simulation.demand_paths import draw_paths
 from support.histories import noisy
 from support.networks import (
@@ -64,7 +66,8 @@ def test_periods_stitch_into_one_unbroken_simulation(seed, limits):
     player = Replayer(product)
     for elapsed, period in zip(reviews, np.hsplit(demand, reviews[1:]), strict=True):
         shifted = (frame.set_axis(frame.index - elapsed) for frame in (targets, triggers))
-        player.play(remaining(product, elapsed), *shifted, period)
+        left = replace(remaining(product, elapsed), inventory=player.inventory)
+        player.play(left, read_levels(Timeline(left), *shifted), period)
 
     stitched = player.replay()
     whole = simulate(product, targets, air_triggers=triggers, demand=demand)
@@ -126,7 +129,8 @@ def test_a_review_plans_as_a_planner_would_that_day(orders_placed):
     product, flood = small_product(orders_placed=orders_placed), 4 * orders(weeks=8)
     [result] = backtest_all([Case(product, QUICK, Blanks(), flood)], None)
     player = Replayer(product)
-    player.play(product, plan(product, QUICK).targets, None, flood[:, :4])
+    levels = read_levels(Timeline(product), plan(product, QUICK).targets, None)
+    player.play(product, levels, flood[:, :4])
     later = replace(remaining(product, 4), inventory=player.inventory)
     in_force = result.delivered.weekly.loc["North", "target"].loc[5:]
     assert in_force.tolist() == pytest.approx(plan(later, QUICK).targets.loc[1:4, "North"].tolist())

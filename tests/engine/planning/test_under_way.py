@@ -103,6 +103,22 @@ def test_an_emptied_pipeline_is_no_reason_to_fly():
     assert "air" not in plan(level(), replace(QUICK, modes="best")).modes.values()
 
 
+def test_modes_stay_as_the_seasons_roll_by_unless_the_forecast_calls_for_others():
+    costs, best = Costs(200, holding_rate=0.25), replace(QUICK, modes="best")
+    year = 1 + 0.5 * np.sin(np.arange(78) * 2 * np.pi / 52)
+    products = [
+        level(26, course=year[start : start + 26], costs=costs) for start in (0, 13, 26, 39)
+    ]
+    usual = plan(level(costs=costs), best).modes
+    assert [plan(product, best).modes for product in products] == [usual] * 4
+
+    one_order = level(26, course=np.where(np.arange(26) == 12, 50, 0.1), costs=costs)
+    chosen, *alike = (
+        plan(one_order, replace(QUICK, modes=m)) for m in ("best", "both", "sea", "air")
+    )
+    assert chosen.settled.cost.mean < 1.021 * min(found.settled.cost.mean for found in alike)
+
+
 def test_a_saving_on_todays_targets_does_not_hang_on_todays_stock():
     habit = {"East": 300, "West": 20, FACTORY: 900}
     bare, rich = (compare(level(stock=stock), QUICK, habit) for stock in (0, 8))
