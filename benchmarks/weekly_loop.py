@@ -31,7 +31,7 @@ from nsd_engine import (
     plan,
     simulate,
 )
-from nsd_engine.appraising.this_week import AIR, ORDER, this_week
+from nsd_engine.appraising.actions import AIR, ORDER, this_week
 from nsd_engine.simulation import draw_paths
 
 GOAL, FACTORY_LEAD_TIME, WARM_UP = 0.95, 4, 13

@@ -1,14 +1,14 @@
 """What is told beside a plan: savings, alternatives, this week's orders and the charts' figures."""
 
+from nsd_engine.appraising.actions import Action, this_week
 from nsd_engine.appraising.appraisal import Appraisal, appraise
 from nsd_engine.appraising.chart_figures import Curve
 from nsd_engine.appraising.comparison import Comparison, at_service, compare, compare_with
 from nsd_engine.appraising.drift_cover import Cover
 from nsd_engine.appraising.limit_costs import LimitCost
 from nsd_engine.appraising.options import Option, options_for, stress_for
+from nsd_engine.appraising.outlook import StockOutlook, stock_outlook
 from nsd_engine.appraising.policy_frontiers import policy_frontier
-from nsd_engine.appraising.stock_outlook import StockOutlook, stock_outlook
-from nsd_engine.appraising.this_week import Action, this_week
 
 __all__ = [
     "Action",

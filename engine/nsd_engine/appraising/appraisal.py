@@ -4,15 +4,15 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from nsd_engine.appraising.actions import Action, this_week
 from nsd_engine.appraising.chart_figures import Figures, figures_of
 from nsd_engine.appraising.comparison import Comparison, compare_with
 from nsd_engine.appraising.drift_cover import Cover, cover_of
 from nsd_engine.appraising.limit_costs import LimitCost, limit_costs
 from nsd_engine.appraising.lower_goal import LowerGoal, lower_goal
 from nsd_engine.appraising.other_modes import OtherModes, other_modes
+from nsd_engine.appraising.outlook import StockOutlook, stock_outlook
 from nsd_engine.appraising.policy_frontiers import policy_frontier
-from nsd_engine.appraising.stock_outlook import StockOutlook, stock_outlook
-from nsd_engine.appraising.this_week import Action, this_week
 from nsd_engine.planning import CommonTrials, Plan, Planner, Progress, part, planner_for
 from nsd_engine.problem import Product, Settings, on_modes
 from nsd_engine.simulation import Outcome

@@ -2,6 +2,12 @@
 
 from nsd_engine.portfolio.joint_trials import outcomes, simulate_together
 from nsd_engine.portfolio.line_fit import Member, fit_line, spare_service
+from nsd_engine.portfolio.method import (
+    Portfolio,
+    plan_together,
+    plans_together,
+    together,
+)
 from nsd_engine.portfolio.service_costs import (
     ServiceCosts,
     frontier_needed,
@@ -11,12 +17,6 @@ from nsd_engine.portfolio.service_costs import (
 from nsd_engine.portfolio.shared_goal import Deal, SharedGoal
 from nsd_engine.portfolio.shared_line import LineLoad, OnLine
 from nsd_engine.portfolio.steps import Each, in_turn
-from nsd_engine.portfolio.together import (
-    Portfolio,
-    plan_together,
-    plans_together,
-    together,
-)
 
 __all__ = [
     "Deal",

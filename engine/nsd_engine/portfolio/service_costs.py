@@ -11,7 +11,6 @@ from nsd_engine.problem import Product, Settings
 from nsd_engine.search import SERVICE_SPAN
 from nsd_engine.simulation import Outcome
 
-_PRODUCT_ALLOWANCE = 0.10
 _HIGHEST_GOAL = 0.9999
 _SHORTFALLS = (0.1, 0.4, 1.8)  # Times the goal's. Each takes a descent, as the floor's does.
 _BETWEEN = 120  # goals, whose figures come from those
@@ -34,12 +33,6 @@ class ServiceCosts(NamedTuple):
     service: Floats
     cost: Floats
     stock: Floats
-
-
-def _product_floor(settings: Settings) -> float:
-    if settings.product_floor is None:
-        return max(0.0, round(settings.service_goal - _PRODUCT_ALLOWANCE, 12))
-    return settings.product_floor
 
 
 def with_goal(settings: Settings, goal: float) -> Settings:
@@ -65,7 +58,7 @@ def service_costs(member: tuple[Product, Settings], progress: Progress) -> Servi
 def service_costs_of(planner: Planner) -> ServiceCosts:
     """From its plan for the `usual_settings`. A product that keeps its goal has only that one."""
     product, settings, usual = planner.trials.product, planner.settings, planner.found.judged
-    value, floor = product.value, max(_product_floor(settings), 1e-3)
+    value, floor = product.value, max(settings.least_service, 1e-3)
     if not (settings.shares_goal and value):
         table = np.array([[settings.service_goal, *_figures(usual)]])
     elif settings.policy == "standard":

@@ -12,6 +12,8 @@ SERVICE_MEASURES = ("season", "units")
 GOALS_FOR = ("each product", "all products")
 POLICIES = ("standard", "tuned", "two-level")
 
+_PRODUCT_ALLOWANCE = 0.10
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -80,3 +82,12 @@ class Settings:
     @property
     def shares_goal(self) -> bool:
         return self.goal_for == "all products"
+
+    @property
+    def least_service(self) -> float:
+        """The product's own goal, or under one for all, its floor."""
+        if not self.shares_goal:
+            return self.service_goal
+        if self.product_floor is None:
+            return max(0.0, round(self.service_goal - _PRODUCT_ALLOWANCE, 12))
+        return self.product_floor
