@@ -2,6 +2,8 @@
 
 from datetime import timedelta
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from support.books import WEEKS
@@ -31,3 +33,20 @@ def test_a_series_with_some_forecasts_keeps_only_its_pairs():
     history = read({"History!D2": 4}, History=[list(r) for r in FORMS["blank forecasts"]]).history
     assert list(history["actual"]) == [5, 1, 2, 3]
     assert list(history["forecast"].notna()) == [True, False, False, False]
+
+
+@pytest.mark.parametrize("cv", [0.2, 0.6])
+def test_months_give_the_cv_of_the_weeks_that_they_were_added_up_from(cv):
+    """Independent gamma days add up to weeks of a known CV. An even spread would halve it."""
+    days = pd.date_range(end="2026-12-31", periods=3 * 365 + 1)
+    orders = np.random.default_rng(1).gamma(1 / (7 * cv**2), 100 * cv**2, (len(days), 12))
+    months = pd.DataFrame(orders, days).resample("MS").sum()
+    rows = [
+        [f"P{n}", "North", month.date(), 100 / 7 * month.days_in_month, units]
+        for n in months
+        for month, units in months[n].items()
+    ]
+    history = read(History=[["Product", "Location", "Month", "Forecast", "Actual"], *rows]).history
+    assert history["forecast"].tolist() == pytest.approx([100] * len(history))
+    assert history["actual"].mean() == pytest.approx(7 * orders.mean(), rel=0.005)
+    assert history["actual"].std() / 100 == pytest.approx(cv, rel=0.1)

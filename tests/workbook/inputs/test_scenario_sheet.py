@@ -23,6 +23,7 @@ OTHER_SETTINGS = {
     "Service goal": 0.8,
     "Factory lead time": 7,
     "End of life": "no",
+    "Orders placed": "start of week",
     "Modes": "air",
     "Use service shape": "no",
     "Negative targets": "yes",

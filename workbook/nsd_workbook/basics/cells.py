@@ -50,6 +50,9 @@ Value = str | float | bool | date | Fault | None
 Rows = dict[int, dict[int, Value]]
 """A sheet's filled cells by row and column, both counted from 1 and in order."""
 
+Line = Mapping[int, Value]
+"""One row's filled cells, by column."""
+
 
 class Area(NamedTuple):
     top: int

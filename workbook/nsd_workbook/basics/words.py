@@ -21,6 +21,12 @@ def fold(name: str) -> str:
     return tidy(unicodedata.normalize("NFKC", name)).casefold()
 
 
+@lru_cache(maxsize=4096)
+def spelled_out(heading: str) -> str:
+    """Folded, with the words of OrderQty and order_qty set apart."""
+    return fold(re.sub(r"[_*]|(?<=[a-z]{2})(?=[A-Z])", " ", heading))
+
+
 def squash(name: str) -> str:
     """The looser form in which our own words are compared: punctuation does not count either."""
     return re.sub(r"[\s_.,:;*#'/\-–]+", "", fold(name))
@@ -44,6 +50,10 @@ def listing(items: Sequence[str], conjunction: str = "and", most: int = 12) -> s
         items = [*items[: most - 1], f"{len(items) - most + 1} more"]
     *head, last = items
     return f"{', '.join(head)} {conjunction} {last}" if head else last
+
+
+def quoted(items: Iterable[str], conjunction: str = "and", most: int = 12) -> str:
+    return listing([f'"{item}"' for item in items], conjunction, most)
 
 
 def count(number: int, noun: str) -> str:

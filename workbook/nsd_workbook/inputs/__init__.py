@@ -1,1 +1,5 @@
-"""What each input sheet means: a module for each, joined by `reader` into products to plan."""
+"""What each input sheet means: a module for each, which declares its fields and reads them.
+
+`parameters` gathers the costs, lanes and settings from whichever sheets give them, `job` hands each
+to the part of the engine that it declares, and `reader` joins it all into products to plan.
+"""

@@ -1,55 +1,39 @@
 """The Bill of Materials sheet, which turns demand for servers into demand for their parts."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from graphlib import CycleError, TopologicalSorter
+from itertools import chain
 
 from nsd_workbook.basics.cells import Cell
 from nsd_workbook.basics.words import count, fold, listing, suggestion
-from nsd_workbook.tables import value_types
-from nsd_workbook.tables.findings import Findings
-from nsd_workbook.tables.layout import PRODUCT, PRODUCT_ALIASES, Layout, with_codes
-from nsd_workbook.tables.per_product import PerProduct
+from nsd_workbook.tables import Field, Findings, Layout, PerProduct, Records, Statuses, value_types
+from nsd_workbook.tables.fields import PRODUCT, with_codes
 from nsd_workbook.tables.series import Series
-from nsd_workbook.tables.table import Table
 
+# fmt: off
+_PARENT = replace(
+    PRODUCT, aliases=f"Parent, Parent item, Assembly, Finished good, Server, {PRODUCT.aliases}")
+_COMPONENT = Field(
+    "Component", value_types.NAME, "A part that is planned in place of the product.",
+    aliases=f"Subassembly, Child, Child item, Part, Part number, {with_codes('Component')}")
+_QUANTITY = Field(
+    "Quantity", value_types.number(value_types.UNITS.remedy), "How many go into the product.",
+    aliases="Quantity per, Quantity per product, Usage, Units, Attach rate")
 LAYOUT = Layout(
-    "Bill of Materials",
-    ["Component", "Quantity"],
-    needed=False,
-    purpose=(
-        "What goes into each product that you forecast. Its components are then planned in its "
-        "place."
-    ),
-    aliases={
-        PRODUCT: ["Parent", "Parent item", "Assembly", "Finished good", "Server", *PRODUCT_ALIASES],
-        "Component": [
-            "Subassembly",
-            "Child",
-            "Child item",
-            "Part",
-            "Part number",
-            *with_codes("Component"),
-        ],
-        "Quantity": ["Quantity per", "Quantity per product", "Usage", "Units", "Attach rate"],
-    },
-    amounts=["Quantity"],
-    shares=["Quantity"],
-)
+    "Bill of Materials", [_COMPONENT, _QUANTITY], [],
+    "What goes into each product that you forecast. Its components are then planned in its place.",
+    rare=[_PARENT], amounts=[_QUANTITY], statuses=Statuses("active|released"), may_be_theirs=True)
+# fmt: on
 
 
 @dataclass(frozen=True)
 class Bill:
-    """Products and components go by their folded names.
+    """Products and components go by their folded names."""
 
-    Attributes:
-        parts: For each product that has components, the units of each that has none itself.
-        names: The first cell that names each component.
-        products: The same for each product.
-    """
-
-    parts: dict[str, dict[str, float]]
-    names: dict[str, Cell]
-    products: dict[str, Cell]
+    parts: dict[str, dict[str, float]]  # each product's units of each that has no components
+    names: dict[str, Cell]  # the first cell that names each component
+    products: dict[str, Cell]  # and each product
 
     def explode(self, rows: PerProduct[str, Series], whole: frozenset[str] = frozenset()) -> None:
         """Replaces each product's figures with its components', which add to any of their own.
@@ -68,36 +52,30 @@ class Bill:
         for product in products:
             rows.remove(product)
         for part, series in added.items():
-            rows.replace_own(self.names[part], series)
+            own = rows.entries_of(self.names[part])
+            own.clear()
+            own.update(series)
 
 
 def _add(totals: dict[str, Series], more: dict[str, Series], times: float) -> None:
     for key, series in more.items():
-        total = totals.setdefault(key, Series(series.location, series.where))
-        for measure, figures in series.figures.items():
-            sums = total[measure]
-            for week, figure in figures.items():
-                sums[week] = sums.get(week, 0.0) + times * figure
+        totals.setdefault(key, Series(series.location, series.where)).add(series, times)
 
 
-def read_bill(table: Table, findings: Findings) -> Bill | None:
-    table.note_unused_columns()
+def read_bill(sheets: Sequence[Records], findings: Findings) -> Bill | None:
     lines = PerProduct[str, float](findings)
     names: dict[str, Cell] = {}
-    for row in table.rows():
-        cell = row["Component"]
-        component = findings.required(cell, "The component", value_types.NAME)
-        quantity = findings.required(row["Quantity"], "The quantity", value_types.UNITS)
+    for row in chain(*sheets):
+        component, quantity = row.need(_COMPONENT), row.need(_QUANTITY)
+        where = row.where(_COMPONENT)
         if component:
-            names.setdefault(fold(component), Cell(cell.where, component))
-            lines.add(row, fold(component), quantity or 0.0, cell.where)
+            names.setdefault(fold(component), Cell(where, component))
+            lines.add(row, fold(component), quantity or 0.0, where)
 
     # A row with no product goes into every product that is not a component itself.
-    products = lines.named | {
-        key: Cell(table.sheet, name)
-        for key, name in (table.context.names.products or {}).items()
-        if lines.general() and key not in names and key not in lines.named
-    }
+    others = sheets[0].table.known.products if lines.general() else {}
+    bare = [key for key in others if key not in names and key not in lines.named]
+    products = lines.named | {key: Cell(sheets[0].sheet, others[key]) for key in bare}
     direct = {key: lines.own(key) if key in names else lines.of(key) for key in products}
     parts: dict[str, dict[str, float]] = {}
     try:
@@ -124,7 +102,7 @@ def apply_bill(
     plain = [name for key, name in names.items() if key not in bill.parts and key not in bill.names]
     for key, cell in bill.products.items():
         if key not in names and key not in bill.names and (hint := suggestion(key, plain)):
-            findings.note_one_of(cell.where, f'"{cell.value}" has no forecast.{hint}', sheet)
+            findings.note(cell.where, f'"{cell.value}" has no forecast.{hint}', sheet)
     bill.explode(forecast)
     parts = {part for name in replaced for part in bill.parts[fold(name)]}
     whose = listing(replaced, most=4)

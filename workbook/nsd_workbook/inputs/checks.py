@@ -8,33 +8,30 @@ from nsd_workbook.basics import limits
 from nsd_workbook.basics.cells import Cell
 from nsd_workbook.basics.words import count, fold, suggestion
 from nsd_workbook.inputs.forecast import Forecast
-from nsd_workbook.inputs.inventory import Stock
-from nsd_workbook.inputs.locations import Site
+from nsd_workbook.inputs.job import Draft
+from nsd_workbook.inputs.locations import MODES
 from nsd_workbook.inputs.settings import FACTORY_NAME
-from nsd_workbook.inputs.shipments import Arrivals
-from nsd_workbook.inputs.variations import Variation
-from nsd_workbook.tables import input_map
-from nsd_workbook.tables.findings import Findings
-from nsd_workbook.tables.per_product import PerProduct
+from nsd_workbook.inputs.shipments import Shipments
+from nsd_workbook.tables import Findings, PerProduct, input_map
+from nsd_workbook.tables.input_map import Ask
 
 
 def named_products(
-    forecast: Mapping[str, Cell], others: Iterable[PerProduct[Any, Any]], findings: Findings
+    forecast: Mapping[str, Cell], others: Iterable[Mapping[str, Cell]], findings: Findings
 ) -> dict[str, str]:
     """Each product's name and where it first stands: on Forecast, or failing that anywhere."""
     named = dict(forecast)
-    forecast_names = [str(cell.value) for cell in named.values()]
-    for rows in others:
-        if not forecast_names:
-            named = named | {key: cell for key, cell in rows.named.items() if key not in named}
-        elif strangers := [cell for key, cell in rows.named.items() if key not in named]:
+    for cells in others:
+        strangers = {key: cell for key, cell in cells.items() if key not in named}
+        if not forecast:
+            named |= strangers
+        elif strangers:
             # A cost list may well be longer than the forecast, but a near miss may be a typo.
-            first, rest = strangers[0], len(strangers) - 1
-            more = f" The same goes for {count(rest, 'more product')} there." if rest else ""
-            hint = suggestion(str(first.value), forecast_names)
-            findings.note(
-                first.where, f'"{first.value}" has no forecast, so it is left out.{hint}{more}'
-            )
+            first, *rest = strangers.values()
+            more = f" The same goes for {count(len(rest), 'more product')} there." if rest else ""
+            hint = suggestion(str(first.value), (str(cell.value) for cell in forecast.values()))
+            text = f'"{first.value}" has no forecast, so it is left out.{hint}{more}'
+            findings.note(first.where, text)
     return {str(cell.value): cell.where for cell in named.values()}
 
 
@@ -62,22 +59,21 @@ def check_size(products: Mapping[str, str], forecast: Forecast, findings: Findin
 def check_locations(
     products: Iterable[str],
     forecast: Forecast,
-    sites: PerProduct[str, Site],
-    stocks: PerProduct[str, Stock] | None,
-    variations: PerProduct[int, Variation] | None,
+    sites: PerProduct[str, Cell],
+    others: Iterable[PerProduct[Any, Any]],
     findings: Findings,
 ) -> None:
-    """Every forecast needs a row on Locations, and all else a place in the network."""
+    """Every forecast needs a row on Locations, and the `others`' rows a place in the network."""
 
     def check(product: str | None, network: Mapping[str, str]) -> None:
-        def rows(sheet: PerProduct[Any, Any] | None) -> dict[Any, Any]:
-            return {} if not sheet else sheet.own(product) if product else sheet.general()
+        def rows(sheet: PerProduct[Any, Any]) -> dict[Any, Any]:
+            return sheet.own(product) if product else sheet.general()
 
         for key, site in rows(sites).items():
-            if key not in network:
-                text = f"{site.name} has no forecast, so this row is left out."
-                findings.note_one_of(site.where, text, "idle site")
-        for row in (*rows(stocks).values(), *rows(variations).values()):
+            if key and key not in network:
+                text = f"{site.value} has no forecast, so this row is left out."
+                findings.note(site.where, text, "idle site")
+        for row in (row for sheet in others for row in rows(sheet).values()):
             if row.location and fold(row.location) not in network:
                 hint = suggestion(row.location, network.values()) or _what_it_may_be(row.location)
                 findings.error(row.where, f'"{row.location}" has no forecast row.{hint}')
@@ -86,12 +82,12 @@ def check_locations(
     for product in products:
         series, own_sites = forecast.series.of(product), sites.of(product)
         for key, row in series.items():
-            if key not in own_sites:
-                hint = suggestion(row.location, (site.name for site in own_sites.values()))
+            if key not in own_sites and not ("" in own_sites and len(series) == 1):
+                hint = suggestion(row.location, (str(site.value) for site in own_sites.values()))
                 text = f'"{row.location}" has no row on the Locations sheet for {product}. Add one.'
-                if not hint and own_sites.keys() - series.keys():
-                    other = input_map.advice(yours=f'"{row.location}"', ours="the DC's")
-                    hint = f" If it is another name for a DC there, {other}."
+                if not hint and any(own_sites):
+                    other = input_map.advice(yours=row.location, ours=Ask("the DC's name"))
+                    hint = f" If a DC there serves it, or has another name for it, {other}."
                 findings.error(row.where, text + hint)
         network = {fold(FACTORY): FACTORY} | {key: row.location for key, row in series.items()}
         everywhere |= network
@@ -100,18 +96,16 @@ def check_locations(
 
 
 def _what_it_may_be(location: str) -> str:
-    row = input_map.advice(yours=f'"{location}"', ours="that DC, or ignore to leave its rows out")
-    return f' If it is the factory, enter it on Settings as "{FACTORY_NAME}". If it is a DC, {row}.'
+    rows = [input_map.row(yours=location, ours=ours) for ours in (Ask("that DC"), input_map.IGNORE)]
+    text = f' If it is the factory, enter it on Settings as "{FACTORY_NAME}". If it is a DC,'
+    return f"{text} {input_map.advice(rows[0])}. To leave its rows out, add {rows[1]}."
 
 
-def check_arrivals(
-    arrivals: PerProduct[str, Arrivals], sites: PerProduct[str, Site], findings: Findings
-) -> None:
-    by_sea = {fold(site.name): site.name for site in sites.all() if site.sea and site.sea.lead_time}
-    for each in arrivals.all():
-        if fold(each.location) not in (*by_sea, fold(FACTORY)):
-            hint = suggestion(each.location, by_sea.values())
-            text = (
-                f'"{each.location}" has no sea lane on Locations, so its rows are left out.{hint}'
-            )
-            findings.note_one_of(each.where, text, "no sea lane")
+def check_shipments(shipments: Shipments, drafts: Iterable[Draft], findings: Findings) -> None:
+    sites = (site for draft in drafts for site in draft.sites.values())
+    by_sea = {fold(site.name): site.name for site in sites if site[MODES["sea"].lead_time]}
+    for key, place in shipments.places.items():
+        if key not in by_sea and key != fold(FACTORY):
+            hint = suggestion(str(place.value), by_sea.values())
+            text = f'"{place.value}" has no sea lane on Locations, so its rows are left out.{hint}'
+            findings.note(place.where, text, "no sea lane")

@@ -1,95 +1,57 @@
 """The Costs sheet."""
 
-from nsd_workbook.basics.words import fold, suggestion
-from nsd_workbook.tables import input_map, value_types
-from nsd_workbook.tables.findings import Findings
-from nsd_workbook.tables.layout import Layout
-from nsd_workbook.tables.per_product import PerProduct
-from nsd_workbook.tables.table import Row, Table
+from nsd_workbook.tables import Field, Layout, Records
+from nsd_workbook.tables.fields import LOCATION
+from nsd_workbook.tables.input_map import IGNORE
+from nsd_workbook.tables.value_types import MONEY, UNITS, share
 
-HOLDING, DEPRECIATION, OBSOLESCENCE = "Holding rate", "Depreciation rate", "Obsolescence rate"
-FACTORY_OBSOLESCENCE = "Factory obsolescence rate"
+_YEARLY = share("Enter a yearly rate from 0 to 300%, such as 12% or 0.12.", 3, (0, 1), odd=1)
+_ONCE = share("Enter a share of unit cost from 0 to 200%, such as 70% or 0.7.", 2, (0, 1), odd=2)
+_LOST = "Enter the share of unfilled demand that leaves, from 0 to 100%, such as 50% or 0.5."
 
-_YEARLY_RATE = value_types.share(
-    "Enter a yearly rate from 0 to 300%, such as 12% or 0.12.", 3, unusual=1
-)
-_WRITE_OFF = value_types.share(
-    "Enter a share of unit cost from 0 to 200%, such as 70% or 0.7.", 2, unusual=2
-)
-_REQUIRED = {
-    "Unit cost": value_types.MONEY,
-    HOLDING: _YEARLY_RATE,
-    DEPRECIATION: _YEARLY_RATE,
-    OBSOLESCENCE: _WRITE_OFF,
-}
-_OPTIONAL = {FACTORY_OBSOLESCENCE: _WRITE_OFF, "Backlog cost": value_types.MONEY}
-_RARE = {
-    "Lost sales": value_types.number(
-        "Enter the share of unfilled demand that leaves, from 0 to 100%, such as 50% or 0.5.",
-        most=1,
-    ),
-    "Lost sale cost": value_types.MONEY,
-}
-KINDS = _REQUIRED | _OPTIONAL | _RARE
-
-ALIASES = {
-    "Unit cost": ["Cost per unit", "Standard cost", "Material cost", "Unit value", "Cost"],
-    HOLDING: ["Holding cost rate", "Annual holding rate", "Carrying rate", "Holding"],
-    DEPRECIATION: ["Annual depreciation rate", "Devaluation rate", "Depreciation"],
-    OBSOLESCENCE: ["Write-off rate", "Obsolescence"],
-    FACTORY_OBSOLESCENCE: ["Factory obsolescence"],
-    "Backlog cost": ["Backorder cost"],
-}
-
+# fmt: off
+FIELDS = [
+    UNIT_COST := Field(
+        "Unit cost", MONEY, "The value of one unit. Results are in the same currency.",
+        goes="costs.unit_cost", required=True,
+        aliases="Cost per unit, Standard cost, Std cost, Standard price", hints="cost|price|value"),
+    HOLDING := Field(
+        "Holding rate", _YEARLY, "What a year in stock costs, as a share of unit cost.",
+        goes="costs.holding_rate", required=True, per="year", hints="holding|carrying",
+        aliases="Holding cost rate, Annual holding rate, Carrying rate, Holding, Holding cost %, "
+        "Carrying cost %, Carrying cost rate"),
+    DEPRECIATION := Field(
+        "Depreciation rate", _YEARLY, "The share of its value that a unit loses in a year.",
+        goes="costs.depreciation_rate", default=0.0, required=True, per="year",
+        aliases="Annual depreciation rate, Devaluation rate, Depreciation", hints="depr|devalu"),
+    OBSOLESCENCE := Field(
+        "Obsolescence rate", _ONCE, "The share of unit cost lost on DC stock at end of life.",
+        goes="costs.obsolescence_rate", default=0.0, required=True,
+        aliases="Write-off rate, Obsolescence", hints="obsol|write.?off|scrap"),
+    FACTORY_OBSOLESCENCE := Field(
+        "Factory obsolescence rate", _ONCE, "The same, for stock left at the factory.",
+        goes="costs.factory_obsolescence_rate", default=0.0, aliases="Factory obsolescence"),
+    Field("Backlog cost", MONEY, "Money for each week that a unit is late.",
+          goes="costs.backlog_cost", default=0.0, per="week", aliases="Backorder cost"),
+    LOST_SALES := Field(
+        "Lost sales", share(_LOST, usual=(0, 1)),
+        "The share of unfilled demand that leaves instead of waiting.",
+        goes="costs.lost_sales", default=0.0),
+    Field("Lost sale cost", MONEY, "Money for each unit so lost, such as its margin.",
+          goes="costs.lost_sale_cost", default=0.0),
+]
+_REQUIRED = [UNIT_COST.also("Material cost, Unit value, Cost"), HOLDING, DEPRECIATION, OBSOLESCENCE]
 LAYOUT = Layout(
-    "Costs",
-    list(_REQUIRED),
-    list(_OPTIONAL),
-    purpose="What a unit is worth, and what it costs to hold it or to be left with it.",
-    rare=list(_RARE),
-    aliases=ALIASES,
-    dash="-",  # It may mean 0, or the same as for all products.
-)
-
-CostRows = PerProduct[None, tuple[Row, dict[str, float]]]
+    "Costs", _REQUIRED, [field for field in FIELDS if not field.required],
+    "What a unit is worth, and what it costs to hold it or to be left with it.",
+    needed=True, may_lack=_REQUIRED, rare=[LOCATION], joins=True,
+    dash="-")  # It may mean 0, or the same as for all products.
+# fmt: on
 
 
-def read_costs(table: Table, findings: Findings) -> CostRows:
-    table.note_unused_columns()
-    for column, cell in table.others.items():
-        is_lot = fold(str(cell.value)) in ("price unit", "per", "cost per", "price per")
-        if is_lot and any(
-            value_types.UNITS.parse(v) not in (1, None) for _, v in table.column(column)
-        ):
-            advice = input_map.advice(yours=f'"{cell.value}"', ours=input_map.IGNORE)
-            text = "Some costs are for more than one unit. Give the cost of one"
-            findings.error(cell.where, f"{text}, and then {advice}.")
-    costs = CostRows(findings)
-    for row in table.rows():
-        filled = {
-            heading: findings.required(row[heading], f"The {heading.lower()}", kind) or 0.0
-            for heading, kind in KINDS.items()
-            if row[heading].value is not None
-        }
-        costs.add(row, None, (row, filled), row["Unit cost"].where)
-    return costs
-
-
-def costs_of(product: str, where: str, costs: CostRows, findings: Findings) -> dict[str, float]:
-    """A product's costs. Blanks in its own row are filled from the row for all products."""
-    rows = [*costs.general().values(), *costs.own(product).values()]
-    if not rows:
-        hint = suggestion(product, (str(cell.value) for cell in costs.named.values()))
-        findings.error(where, f"{product} has no row on the Costs sheet. Add one.{hint}")
-        return {}
-    values = {heading: value for _, filled in rows for heading, value in filled.items()}
-    last_row, _ = rows[-1]
-    for heading, kind in _REQUIRED.items():
-        if heading not in values:
-            findings.required(last_row[heading], f"The {heading.lower()}", kind)
-    if values.get("Lost sale cost") and not values.get("Lost sales"):
-        where = next(
-            row["Lost sale cost"].where for row, filled in rows if "Lost sale cost" in filled
-        )
-        findings.note_one_of(where, "This is not used unless Lost sales is above 0.", "lost sales")
-    return dict.fromkeys(_OPTIONAL | _RARE, 0.0) | values
+def check_price_units(records: Records) -> None:
+    for column in records.columns.others:
+        is_a_lot = column.words in ("price unit", "per", "cost per", "price per")
+        if is_a_lot and set(map(UNITS.parse, column.labels())) - {1, None}:
+            text = "Some costs are for more than one unit. Give the cost of one, and then"
+            records.findings.error(column.where, f"{text} {column.advice(ours=IGNORE)}.")

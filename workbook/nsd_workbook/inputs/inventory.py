@@ -3,229 +3,237 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
 from nsd_engine import FACTORY, Inventory
-from nsd_workbook.basics.cells import Cell
 from nsd_workbook.basics.limits import MOST_WEEKS
-from nsd_workbook.basics.weeks import Calendar, Numbered, start_of
+from nsd_workbook.basics.weeks import Calendar, Numbered, day, start_of
 from nsd_workbook.basics.words import fold
-from nsd_workbook.tables import input_map, value_types
-from nsd_workbook.tables.findings import Findings
-from nsd_workbook.tables.layout import LOCATION, Layout
-from nsd_workbook.tables.per_product import PerProduct
-from nsd_workbook.tables.row_kinds import column_of_weeks
-from nsd_workbook.tables.table import Row, Table
+from nsd_workbook.tables import Column, Field, Findings, Layout, PerProduct, Records, Row, Statuses
+from nsd_workbook.tables.fields import LOCATION, PRODUCT
+from nsd_workbook.tables.input_map import ALL, IGNORE, LATEST, NOT, advice
+from nsd_workbook.tables.value_types import DATE, SIGNED_UNITS, UNITS, WEEK, label_of, text_of
 
-_WEEK, _QUANTITY, _IN_TRANSIT = "Arrives in week", "Quantity", "In transit"
-
-LAYOUT = Layout(
-    "Inventory",
-    [LOCATION, _WEEK, _QUANTITY],
-    needed=False,
-    purpose="Stock on hand and on its way today. Without it, a product starts by building stock.",
-    may_lack=[_WEEK],
-    rare=[_IN_TRANSIT],
-    aliases={
-        _WEEK: [
-            *("Arrival week", "Arrival date", "Arrives", "Arrival", "ETA", "Week", "ETA date"),
-            *("ETA week", "Due date", "Due", "Delivery date", "Expected arrival", "Receipt date"),
-        ],
-        _QUANTITY: [
-            *("Units", "Stock", "On hand", "Stock on hand", "Quantity on hand", "On hand stock"),
-            *("SOH", "QOH", "Unrestricted", "Unrestricted stock", "Inventory", "Opening stock"),
-            *("Current stock", "Available", "Available stock", "Balance", "Bestand"),
-        ],
-        _IN_TRANSIT: [
-            *("Stock in transit", "Quantity in transit", "In transit stock", "Intransit", "GIT"),
-            *("Inbound", "Incoming", "On order", "On the water", "Open PO"),
-        ],
-    },
-    dates=[_WEEK],
-    amounts=[_QUANTITY, _IN_TRANSIT],
-    dash=0.0,
-)
-
-_ON_ITS_WAY = re.compile(r"transit|on order|inbound|incoming|open po|on the water")
-_NOT_FREE = re.compile(r"\b(?:blocked|quarantined?|damaged|scrap|expired|quality|on hold)\b")
-_ON_HAND = 0
+_NOW = 0
 _LONGEST_OVERDUE = 1  # weeks, for one that is named by its number alone
-_BALANCE = value_types.number("Enter a number of units, with backlog as a negative.", least=-1e15)
-_ARRIVAL = value_types.ValueType(
-    lambda value: (
-        _ON_HAND if fold(str(value)) in ("on hand", "now") else value_types.WEEK.parse(value)
-    ),
-    "Enter a date, or count the first forecast week as 1. Stock on hand is 0.",
-)
+_ON_ITS_WAY = re.compile(r"transit|on order|inbound|incoming|open po|on the water")
+_OF_ARRIVAL = re.compile(r"^(?:\w+ )?(?:week|wk)(?: no| number)?$|arriv|\b(?:due|eta|when|lands)\b")
+_OF_A_SNAPSHOT = r"as (?:of|at)|snapshot|(?:report|extract|stock|inventory|balance) date"
+_OF_THE_PAST = rf"\blast|creat|manufact|mfg|count|updat|modif|supply|cover|{_OF_A_SNAPSHOT}"
+
+# fmt: off
+_BALANCE = replace(SIGNED_UNITS, remedy="Enter a number of units, with backlog as a negative.")
+_ARRIVAL = replace(
+    WEEK, parse=lambda value: _NOW if text_of(value) in ("on hand", "now") else WEEK.parse(value),
+    remedy="Enter a date, or count the first forecast week as 1. Stock on hand is 0.")
+_OPEN = "Open quantity, Outstanding quantity, Remaining quantity, Still to be delivered"
+
+ARRIVAL = Field(
+    "Arrives in week", _ARRIVAL, "0 or blank is stock on hand. Otherwise a date, or 1 for the "
+    "first week.", called="week of arrival",
+    aliases="Arrival week, Arrival date, Arrives, Arrival, ETA, Week, ETA date, ETA week, "
+    "Due date, Due, Delivery date, Expected arrival, Receipt date",
+    hints=r"(?<!last )(?:arriv|eta\b|due|expect|deliv|promis|confirm|schedul|plan)")
+ON_HAND = Field(
+    "On hand", _BALANCE, hints=r"qty|quantity|units|stock|on.?hand|availab|free|physical|balance",
+    aliases="Stock on hand, On hand stock, SOH, QOH, Stock, Unrestricted, Unrestricted stock, "
+    "Inventory, Opening stock, Current stock, Available, Available stock, Balance, Bestand")
+QUANTITY = Field(
+    "Quantity", _BALANCE, "Units. At a DC, a negative quantity on hand is backlog.",
+    preferred=_OPEN, aliases=f"Units, Stock, On hand, {ON_HAND.aliases}", hints=ON_HAND.hints)
+IN_TRANSIT = Field(
+    "In transit", UNITS, aliases="Stock in transit, In transit stock, Intransit, GIT, Inbound, "
+    "Incoming, On order, On the water, Open PO")
+EXPIRY = Field(
+    "Expiry date", DATE, aliases="Expiry, Expires, Expiration, Expiration date, Exp date, "
+    "Best before, Best before date, Use by, BBD, SLED, SLED/BBD, Shelf life expiration date")
+
+_PLAIN = Layout(
+    "Inventory", [LOCATION, ARRIVAL, QUANTITY], [],
+    "Stock on hand and on its way today. Without it, a product starts by building stock.",
+    may_lack=[ARRIVAL], rare=[EXPIRY], amounts=[QUANTITY], dash=0.0, joins=True,
+    statuses=Statuses(
+        counted=r"open|released|confirmed|approved|ordered|on order|shipped|in ?transit|on ?hand"
+        r"|(?:in )?stock|available|unrestricted(?: use)?|sellable|good|ok|active|po|purchase order"
+        r"|own(?:ed)?|new", void="expired|scrap(?:ped)?|damaged|defective|written off|unsellable",
+        headings=r"condition|disposition|owner\w*|quality"))
+# Beside stock on hand, a plain "Quantity" may be the sum of both, and an open one is on its way.
+LAYOUT = replace(_PLAIN, rare=[EXPIRY, IN_TRANSIT], forms=[
+    replace(_PLAIN, required=[LOCATION, ARRIVAL, *amounts], amounts=amounts)
+    for amounts in ([ON_HAND, IN_TRANSIT.also(_OPEN)], [QUANTITY, IN_TRANSIT])])
+# fmt: on
 
 
-@dataclass(frozen=True)
-class Stock:
+class Stock(NamedTuple):
     """One location's units by week of arrival."""
 
     location: str
     where: str
-    units: dict[int, float] = field(default_factory=lambda: defaultdict(float))
+    units: dict[int, float]
+
+
+def todays_rows(records: Records, calendar: Calendar) -> Records:
+    """Without stock that has expired, and without the snapshots before the latest."""
+    start, column = calendar.start(1), records.columns[EXPIRY]
+    expired = [number for number, end in records.days(column).items() if start and end < start]
+    if old := {number: records.rows[number] for number in expired}:
+        why = "of stock that expired before the forecast"
+        records = records.without(old, column, why, ours=IGNORE)
+    for column in (*records.columns.of(ARRIVAL), *records.columns.others):
+        if column.holds_dates and not column.rule.where:
+            records = _without_snapshots(records, column, start or date.max)
+    return records
+
+
+def _without_snapshots(records: Records, column: Column, start: date) -> Records:
+    """The same stock on several past days must not be added up."""
+    days = records.days(column)
+    keys = {row.number: (row.value(PRODUCT), row.value(LOCATION)) for row in records}
+    counts, places = {(keys[n], when) for n, when in days.items()}, set(keys.values())
+    is_repeated = days and len(days) == len(keys) and len(counts) >= 1.5 * len(places)
+    is_named = re.search(f"^(?:date|day|week|month|period)$|{_OF_A_SNAPSHOT}", column.words)
+    is_full = len(counts) == len(places) * len(set(days.values()))
+    last = max(days.values(), default=date.max)
+    is_likely = is_repeated and (is_named or (is_full and len(places) > 1))
+    if not is_likely or (last - start).days > 6:
+        return records
+    older = {number: records.rows[number] for number, when in days.items() if when < last}
+    if re.search(_OF_A_SNAPSHOT, column.words):
+        return records.without(older, column, f"from before {day(last)}", keep=ALL)
+    is_sure = is_named and is_full and column in records.columns.others
+    say = records.findings.error if is_sure else records.findings.doubt
+    text = f'Stock is listed for several days under "{column.name}". {day(last)} alone gives'
+    text += f" {records.both_ways(older)}. If these are snapshots, {column.advice(keep=LATEST)}."
+    say(column.where, f"{text} If all count, add {column.row(keep=ALL)}.")
+    return records
 
 
 def read_inventory(
-    table: Table, calendar: Calendar | None, findings: Findings
+    sheets: Sequence[Records], calendar: Calendar, findings: Findings
 ) -> PerProduct[str, Stock]:
-    if _IN_TRANSIT in table.columns:  # A plain "Quantity" may then be the sum of both.
-        for column, cell in table.others.items():
-            if re.search("hand|soh", fold(str(cell.value))) and table.vocabulary.matches(
-                cell.value
-            ):
-                table.take(_QUANTITY, column)
-                break
-    _check_other_columns(table, findings)
+    """Beside mapped sheets, ours is left out if both have stock on hand."""
     stocks = PerProduct[str, Stock](findings)
-    rows = list(table.rows())
-    if calendar:
-        calendar = _as_counted(rows, calendar, findings)
-    balances: set[tuple[int, float]] = set()
-    for row in rows:
-        location = findings.required(row[LOCATION], "The location", value_types.NAME)
-        fresh = Stock(location or "", row[LOCATION].where)
-        stock = stocks.entries(row).setdefault(fold(location), fresh) if location else fresh
-        week = _arrival_week(row[_WEEK], calendar, findings)
-        if _IN_TRANSIT in table.columns:
-            if due := findings.optional(row[_IN_TRANSIT], "The quantity", value_types.UNITS):
-                if row[_WEEK].value is None:
-                    text = f'These units have no date. Give it, or their week, under "{_WEEK}".'
-                    findings.error(row[_IN_TRANSIT].where, text)
-                stock.units[week] += due
-            week = _ON_HAND
-        may_be_backlog = not week and fold(location or "") != fold(FACTORY)
-        read = findings.optional if _IN_TRANSIT in table.columns else findings.required
-        kind = _BALANCE if may_be_backlog else value_types.UNITS
-        quantity = read(row[_QUANTITY], "The quantity", kind) or 0.0
-        if quantity and row[_IN_TRANSIT].value and (id(stock), quantity) in balances:
-            text = "This stock on hand is repeated beside each shipment, so it is counted once."
-            findings.note_one_of(row[_QUANTITY].where, text, "repeated stock")
-        else:
-            stock.units[week] += quantity
-            balances.add((id(stock), quantity))
-        if row[_WEEK].value is None:
-            _check_status(row, findings)
+    held = [r for r in sheets if IN_TRANSIT in r or not all(map(_is_due, r))]
+    for records in sheets:
+        if records in held[1:] and not records.table.map.names_it:
+            text = f"The {records.weight(records.rows):,.0f} units here are not used, since"
+            text += f' "{held[0].sheet}" has the stock on hand. To add them, '
+            findings.doubt(
+                records.sheet, text + f"{advice(yours=records.sheet, ours='Inventory')}."
+            )
+            del findings.feeds[records.sheet, LAYOUT.sheet]
+            continue
+        for column in (column for column in records.columns.others if not column.rule.keeps):
+            if problem := _why_it_counts(column, records, calendar):
+                findings.error(column.where, f"{problem}.")
+        if ARRIVAL not in records:
+            findings.tell(records.sheet, "With no column of arrivals, all this stock is on hand.")
+        _read_rows(records, _as_counted(records, calendar), stocks)
     return stocks
 
 
-def _check_other_columns(table: Table, findings: Findings) -> None:
+def _is_due(row: Row) -> bool:
+    return bool(_ARRIVAL.parse(row.value(ARRIVAL)))
+
+
+def _read_rows(records: Records, calendar: Calendar, stocks: PerProduct[str, Stock]) -> None:
+    balance, seen, findings = records.layout.amounts[0], set[tuple[int, float]](), records.findings
+    units, is_beside = replace(balance, kind=UNITS), IN_TRANSIT in records
+    for row in records:
+        fresh = Stock(location := row.need(LOCATION) or "", row.where(LOCATION), defaultdict(float))
+        stock = stocks.entries(row).setdefault(fold(location), fresh) if location else fresh
+        week = _arrival_week(row, calendar)
+        if due := row.get(IN_TRANSIT):
+            stock.units[week] += due
+        if due and row.value(ARRIVAL) is None:
+            text = f'These units have no date. Give it, or their week, under "{ARRIVAL}".'
+            remedy = records.columns[IN_TRANSIT].advice(ours=IGNORE)
+            findings.error(row.where(IN_TRANSIT), f"{text} To leave them out, {remedy}.")
+        week = _NOW if is_beside else week
+        may_be_backlog = not week and fold(location) != fold(FACTORY)
+        quantity = row.get(balance if may_be_backlog else units, needed=not is_beside) or 0.0
+        if quantity and due and (id(stock), quantity) in seen:
+            text = "This stock on hand is repeated beside each shipment, so it is counted once."
+            findings.note(row.where(balance), text, "repeated stock")
+        else:
+            stock.units[week] += quantity
+            seen.add((id(stock), quantity))
+
+
+def _why_it_counts(column: Column, records: Records, calendar: Calendar) -> str | None:
     """Rows add up, so a column that says when or what they are cannot just be left out."""
-    table.note_unused_columns()
-    for column, cell in table.others.items():
-        is_due = _ON_ITS_WAY.search(name := fold(str(cell.value))) and not re.search(
-            "value|days|time", name
-        )
-        if is_due and any(value_types.UNITS.parse(value) for _, value in table.column(column)):
-            ours = input_map.IGNORE if _IN_TRANSIT in table.columns else f"{_IN_TRANSIT}, or ignore"
-            row = input_map.advice(yours=f'"{cell.value}"', ours=ours)
-            text = "These units would be left out. Give each shipment a row with its date"
-            findings.error(cell.where, f"{text}, or {row}.")
-            return
-    if _WEEK in table.columns:
-        typed = fold(str(table.header.values[table.columns[_QUANTITY]]))
-        dated = {number for number, week in table.column(table.columns[_WEEK]) if week}
-        if (
-            dated
-            and _IN_TRANSIT not in table.columns
-            and re.search("stock|hand|soh|unrestr", typed)
-        ):
-            for column, cell in table.others.items():
-                if dated == {n for n, v in table.column(column) if value_types.UNITS.parse(v)}:
-                    ours = f"{_IN_TRANSIT}, or {input_map.IGNORE} if not"
-                    row = input_map.advice(yours=f'"{cell.value}"', ours=ours)
-                    findings.error(cell.where, f"If the dates are those of these units, {row}.")
-    elif column := column_of_weeks(table) or _may_say_when(table):
-        name = f'"{table.others[column].value}"'
-        row = input_map.advice(yours=name, ours=f'"{_WEEK}", or "{input_map.IGNORE}" if not')
-        text = f"If {name} says when the units arrive, {row}. All rows are added up."
-        findings.error(table.heading_at(column), text)
-    else:
-        findings.tell(table.sheet, "With no column of arrivals, all this stock is on hand.")
+    rows, words, arrivals = records.rows, column.words, records.columns[ARRIVAL]
+    ignore, is_beside = f"If not, add {column.row(ours=IGNORE)}", IN_TRANSIT in records
+    dated = {number for number, row in rows.items() if row.get(arrivals)}
+    figures = {number for number, row in rows.items() if UNITS.parse(row.get(column))}
+    if figures and _ON_ITS_WAY.search(words) and not re.search("val|days|time", words):
+        text = "These units have no date. Give each shipment a row with its date. To leave them out"
+        return f"{text}, {column.advice(ours=IGNORE)}"
+    is_stock = re.search("stock|hand|soh|unrestr", records.columns[QUANTITY].words)
+    if is_stock and not is_beside and dated and dated == figures:
+        row = column.advice(ours=IN_TRANSIT.heading)
+        return f'If the dates are those of "{column.name}", {row}. {ignore}'
+    if not arrivals and any(column.sample) and not re.search(_OF_THE_PAST, words):
+        # One day for all rows is that of the count, and days gone by are no arrivals.
+        days = column.holds_dates and column.labels(rows)[1:] and records.days(column).values()
+        are_ahead = days and (not calendar.dated or calendar.position(max(days)) > 1)
+        if are_ahead or _OF_ARRIVAL.search(words):
+            text = f'All rows are added up. If "{column.name}" says when the units arrive'
+            return f"{text}, {column.advice(ours=ARRIVAL.heading)}. {ignore}"
+    undated = {row.get(column) for n, row in rows.items() if not (is_beside or n in dated)}
+    for status in (label_of(label) for label in undated if _ON_ITS_WAY.search(text_of(label))):
+        text = f'Some units are "{status}". Give their date under "{ARRIVAL}". To leave them out'
+        return f"{text}, {column.advice(keep=NOT + status)}"
+    return None
 
 
-def _may_say_when(table: Table) -> int:
-    for column, cell in table.others.items():
-        is_named = re.search(r"week|\bwk|arriv|\b(?:due|eta|when|lands)\b", fold(str(cell.value)))
-        labels = [value for _, value in table.column(column)]
-        rows = sum(1 for _ in table.column(table.columns[LOCATION]))
-        is_cover = re.search("supply|cover|stock", fold(str(cell.value)))
-        if labels and (
-            (is_named and not is_cover) or (isinstance(labels[0], date) and len(labels) < rows)
-        ):
-            return column
-    return 0
-
-
-def _check_status(row: Row, findings: Findings) -> None:
-    for column in row.table.others.keys() & row.values.keys():
-        status = fold(str(row.values[column]))
-        if _ON_ITS_WAY.search(status) and _IN_TRANSIT not in row.table.columns:
-            text = f'These units are "{row.values[column]}". Give their date under "{_WEEK}".'
-            findings.error(row.at(column).where, text)
-        elif _NOT_FREE.search(status):
-            text = f'These units are "{row.values[column]}", but count as on hand.'
-            findings.note_one_of(row.at(column).where, text, "not free")
-
-
-def _as_counted(rows: Sequence[Row], calendar: Calendar, findings: Findings) -> Calendar:
+def _as_counted(records: Records, calendar: Calendar) -> Calendar:
     """Plain numbers count the first forecast week as 1, unless only its own numbers fit them."""
-    weeks = {_ARRIVAL.parse(row[_WEEK].value): row for row in reversed(rows)}
+    weeks = {_ARRIVAL.parse(row.value(ARRIVAL)): row for row in reversed(list(records))}
     plain = [week for week in weeks if type(week) is int and week and not start_of(week)]
     named = replace(calendar, by_number=True)
     places = [named.position_in_forecast(week) for week in plain]
     if places != plain and all(1 <= place <= calendar.weeks for place in places):
-        where = weeks[max(plain)][_WEEK].where
-        if max(plain) > calendar.weeks:
-            findings.tell(where, "Weeks of arrival are read as the forecast's own week numbers.")
+        where = weeks[last := max(plain)].where(ARRIVAL)
+        if last > calendar.weeks:
+            records.findings.tell(where, "Weeks of arrival are read as the forecast's own numbers.")
             return named
-        text = f"This counts the first forecast week as 1. For the forecast's own week {max(plain)}"
-        findings.note(where, f"{text}, write Wk {max(plain)}.")
+        text = f"This counts the first forecast week as 1. For the forecast's own week {last}"
+        records.findings.note(where, f"{text}, write Wk {last}.")
     return replace(calendar, by_number=False)
+
+
+def _arrival_week(row: Row, calendar: Calendar) -> int:
+    if not (typed := row.get(ARRIVAL)):
+        return _NOW
+    where, findings = row.where(ARRIVAL), row.records.findings
+    if isinstance(typed, date) and not calendar.dated:
+        findings.error(where, "The forecast has no dates, so count its first week as 1.")
+        return _NOW
+    is_a_day = calendar.dated and start_of(typed)
+    is_named = not is_a_day and (isinstance(typed, Numbered) or calendar.by_number)
+    place = calendar.position if is_a_day else calendar.position_in_forecast
+    week = place(typed) if is_a_day or is_named else int(typed)
+    if is_named and week < -_LONGEST_OVERDUE:
+        text = "The forecast has no such week. Name one of its weeks, or count its first as 1."
+        findings.error(where, text)
+    elif week > MOST_WEEKS:
+        findings.error(where, f"This is {week:,} weeks away. {_ARRIVAL.remedy}")
+    elif week > calendar.weeks:
+        text = f"This arrives in week {week}, counting the first forecast week as 1, so after the"
+        findings.note(where, f"{text} forecast ends.", "late")
+    elif week <= _NOW:
+        text = "This date is before the forecast, so the units count as on hand."
+        findings.note(where, text, "early")
+    return max(week, _NOW)
 
 
 def opening_inventory(stocks: Iterable[Stock], locations: Sequence[str]) -> Inventory | None:
     """The stock at these locations, or None if none of them has a row."""
     names = {fold(name): name for name in locations}
     units = {names[fold(s.location)]: s.units for s in stocks if fold(s.location) in names}
-    if not units:
-        return None
-    return Inventory(
-        on_hand={name: by_week.get(_ON_HAND, 0.0) for name, by_week in units.items()},
-        arrivals={
-            name: {week: due for week, due in by_week.items() if week != _ON_HAND}
-            for name, by_week in units.items()
-        },
-    )
-
-
-def _arrival_week(cell: Cell, calendar: Calendar | None, findings: Findings) -> int:
-    week = findings.optional(cell, "The week of arrival", _ARRIVAL)
-    if week is None or calendar is None:
-        return _ON_HAND
-    if isinstance(week, date) or (calendar.dated and start_of(week)):
-        if not calendar.dated:
-            findings.error(cell.where, "The forecast has no dates, so count its first week as 1.")
-            return _ON_HAND
-        week = calendar.position(week)
-    elif week and (isinstance(week, Numbered) or calendar.by_number):
-        week = calendar.position_in_forecast(week)
-        if week < -_LONGEST_OVERDUE:
-            text = "The forecast has no such week. Name one of its weeks, or count its first as 1."
-            findings.error(cell.where, text)
-    if week > MOST_WEEKS:
-        findings.error(cell.where, f"This is {week:,} weeks away. {_ARRIVAL.remedy}")
-    elif week > calendar.weeks:
-        findings.note_one_of(
-            cell.where,
-            f"This arrives in week {week}, counting the first forecast week as 1, "
-            "so after the forecast ends.",
-            "late arrival",
-        )
-    elif week < _ON_HAND:
-        text = "This date is before the forecast, so the units count as on hand."
-        findings.note_one_of(cell.where, text, "early arrival")
-    return max(week, _ON_HAND)
+    on_hand = {name: by_week.get(_NOW, 0.0) for name, by_week in units.items()}
+    due = {name: {w: n for w, n in by_week.items() if w != _NOW} for name, by_week in units.items()}
+    return Inventory(on_hand=on_hand, arrivals=due) if units else None

@@ -15,7 +15,6 @@ from nsd_engine import (
     Blanks,
     Case,
     Costs,
-    Factory,
     Floats,
     Lane,
     Learned,
@@ -28,46 +27,30 @@ from nsd_workbook.basics import limits
 from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.basics.words import fold, listing
 from nsd_workbook.inputs import costs, inventory, locations, settings, supply, targets
-from nsd_workbook.inputs.locations import Site
+from nsd_workbook.inputs.locations import CV, DISTRIBUTION, PIN
 from nsd_workbook.inputs.months import Months
-from nsd_workbook.inputs.settings import Choices
-from nsd_workbook.inputs.shipments import Arrivals, estimated_terms
-from nsd_workbook.inputs.supply import Term
+from nsd_workbook.inputs.shipments import Shipments
 from nsd_workbook.inputs.targets import GivenTargets
-from nsd_workbook.inputs.variations import CAPACITY, Variation, by_week
-from nsd_workbook.tables.findings import Findings
-from nsd_workbook.tables.per_product import PerProduct
+from nsd_workbook.inputs.terms import Term, Terms
+from nsd_workbook.inputs.variations import Variation, by_week
+from nsd_workbook.tables import Field, Findings, PerProduct
 
-_DRIFT = ("Error strength", "Error lasts", "Error shared")
-_OF_THE_PRODUCT = {
-    *("Factory lead time", "End of life", "Modes", "Use service shape", "Month profile"),
-    *("Orders placed", "Forecast error", *_DRIFT, *supply.FACTORY_TERMS),
-}
+_WAYS = ("settings", "backtest")  # the parts of the engine that leave a product as it is
+_MOST = {settings.TRIALS: limits.MOST_DRAWS, settings.GRID_STEPS: limits.MOST_GRID_TARGETS}
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """One product, ready to plan.
+    """One product, ready to plan."""
 
-    Attributes:
-        product: With what History says filled in: its CVs, corrected forecasts and persistence.
-        settings: How to plan it.
-        choices: Its settings as the planner knows them.
-        typed: The product before History had its say.
-        blanks: What History was to fill in.
-        estimates: What it said. None if every CV was typed and errors are independent.
-        current: The planner's own targets.
-        actuals: The orders that came, as [DC, week].
-    """
-
-    product: Product
+    product: Product  # with what History says filled in: CVs, corrected forecasts and persistence
     settings: Settings
-    choices: Choices
-    typed: Product
-    blanks: Blanks
-    estimates: Lessons | None = None
-    current: GivenTargets | None = None
-    actuals: Floats | None = None
+    choices: Mapping[str, Any]  # its settings as the planner knows them
+    typed: Product  # the product before History had its say
+    blanks: Blanks  # what History was to fill in
+    estimates: Lessons | None = None  # what it said
+    current: GivenTargets | None = None  # the planner's own targets
+    actuals: Floats | None = None  # the orders that came, as [DC, week]
 
     @property
     def today(self) -> Product:
@@ -84,7 +67,7 @@ class Job:
             self.settings,
             self.blanks,
             self.actuals,
-            replan_every=self.choices["Re-plan every"],
+            replan_every=self.choices[settings.REPLAN.heading],
             current_targets=self.current.targets if self.current else None,
             current_air_triggers=self.current.air_triggers if self.current else None,
             current_modes=self.current.modes if self.current else None,
@@ -93,45 +76,38 @@ class Job:
 
 @dataclass(frozen=True)
 class Draft:
-    """All that a scenario can change of a product. Locations go by their folded names.
+    """All that a scenario can change of a product. DCs go by their folded names.
 
-    `demand` is by the forecast's periods, and `places` says where each setting was given.
+    `demand` is by the forecast's periods.
     """
 
-    name: str
-    sites: Mapping[str, Site]
+    terms: Terms
+    sites: Mapping[str, Terms]
     demand: Mapping[str, tuple[float, ...]]
-    costs: Mapping[str, float]
-    choices: Choices
     variations: tuple[Variation, ...]
-    cv_factors: Mapping[str, float] = field(default_factory=dict)
-    places: Mapping[str, str] = field(default_factory=dict, compare=False)
+    cv_factors: Mapping[str, Term] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.terms.name
 
     @property
     def lead_in(self) -> int:
         """Weeks from a factory order to the farthest DC."""
-        lanes = [lane for site in self.sites.values() for lane in (site.air, site.sea) if lane]
-        return int(self.choices["Factory lead time"]) + max(lane.lead_time for lane in lanes)
+        lanes = (max(locations.lead_times(site).values()) for site in self.sites.values())
+        return int(self.terms[settings.FACTORY_LEAD_TIME]) + max(lanes)
 
-    def weekly(self, heading: str, site: Site, weeks: int) -> list[Any]:
-        usual = site.cv if heading == "CV" else site.distribution or "weibull"
-        return by_week(self.variations, heading, site.name, usual, weeks)
+    def weekly(self, of: Field, site: Terms, weeks: int) -> list[Any]:
+        return by_week(self.variations, of, site.name, site[of], weeks)
 
-    def blank_cvs(self, weeks: int) -> list[Site]:
+    def blank_cvs(self, weeks: int) -> list[Terms]:
         """Poisson demand has no use for a CV."""
-        return [
-            site
-            for site in self.sites.values()
-            if site.cv is None
-            and any(
-                cv is None and family != "poisson"
-                for cv, family in zip(
-                    self.weekly("CV", site, weeks),
-                    self.weekly("Distribution", site, weeks),
-                    strict=True,
-                )
-            )
-        ]
+
+        def lacks_one(site: Terms) -> bool:
+            pairs = zip(*(self.weekly(of, site, weeks) for of in (CV, DISTRIBUTION)), strict=True)
+            return any(cv is None and family != "poisson" for cv, family in pairs)
+
+        return [site for site in self.sites.values() if site[CV] is None and lacks_one(site)]
 
 
 @dataclass(frozen=True)
@@ -140,12 +116,13 @@ class Workshop:
 
     calendar: Calendar
     months: Months | None
-    profiles: PerProduct[int, float] | None
-    shapes: PerProduct[int, float] | None
-    stocks: PerProduct[str, inventory.Stock] | None
-    history: pd.DataFrame | None
-    shipments: PerProduct[str, Arrivals] | None = None
-    by_day: bool = False  # whether the forecast was
+    by_day: bool  # whether the forecast was
+    profiles: PerProduct[int, float]
+    shapes: PerProduct[int, float]
+    stocks: PerProduct[str, inventory.Stock]
+    shipments: Shipments
+    history: pd.DataFrame | None = None
+    history_is_weekly: bool = True  # and so can show how a month's orders fall
 
     @cached_property
     def _learned(self) -> Learned:
@@ -153,7 +130,7 @@ class Workshop:
 
     @cached_property
     def _learned_profile(self) -> list[float] | None:
-        if self.months is None or self.history is None:
+        if self.months is None or self.history is None or not self.history_is_weekly:
             return None
         return self.months.learn_profile(self.history)
 
@@ -174,73 +151,60 @@ class Workshop:
             product = estimates.product
         if draft.cv_factors:
             product = replace(product, dcs=[_scaled(dc, draft, findings) for dc in product.dcs])
+        choices = {field.heading: draft.terms[field] for field in settings.FIELDS}
         error = "persistent" if blanks.persistent else "independent"
-        choices = draft.choices | {"Forecast error": error}
-        return Job(product, settings.engine_settings(choices), choices, typed, blanks, estimates)
+        choices[settings.FORECAST_ERROR.heading] = error
+        how = Settings(**draft.terms.arguments("settings"))
+        return Job(product, how, choices, typed, blanks, estimates)
 
     def changed_job(self, draft: Draft, base: tuple[Draft, Job], findings: Findings) -> Job | None:
         """If only the way of planning differs, the job shares the base's very product."""
-        old_draft, old = base
-        job = self.job(draft, findings)
-        differing = {
-            name for name, value in draft.choices.items() if value != old_draft.choices[name]
-        }
-        if (
-            job
-            and not differing & _OF_THE_PRODUCT
-            and replace(draft, choices=old_draft.choices) == old_draft
-        ):
+        (old_draft, old), job = base, self.job(draft, findings)
+        differing = [term.of for term in draft.terms if term.value != old_draft.terms[term.of]]
+        is_ours = all(f.part in _WAYS and f.heading != PIN.heading for f in differing)
+        if job and is_ours and replace(draft, terms=old_draft.terms) == old_draft:
             return replace(old, settings=job.settings, choices=job.choices)
         return job and replace(job, actuals=old.actuals)
 
     def _check_size(self, draft: Draft, findings: Findings) -> None:
         dcs, weeks = len(draft.sites), self.calendar.weeks + draft.lead_in
-        for name, most in (("Trials", limits.MOST_DRAWS), ("Grid steps", limits.MOST_GRID_TARGETS)):
-            if draft.choices[name] * dcs * weeks > most:
-                findings.error(
-                    draft.places[name],
-                    f"{draft.name} has {dcs:,} DCs and {weeks:,} weeks with its lead times, too "
-                    f"many for {draft.choices[name]:,} {name.lower()}. "
-                    f"Set {name} to {most // (dcs * weeks):,} or fewer.",
-                )
+        for of, most in _MOST.items():
+            if draft.terms[of] * dcs * weeks > most:
+                text = f"{draft.name} has {dcs:,} DCs and {weeks:,} weeks with its lead times, too"
+                text += f" many for {draft.terms[of]:,} {of.noun}."
+                remedy = f"Set {of} to {most // (dcs * weeks):,} or fewer."
+                findings.error(draft.terms.where(of), f"{text} {remedy}")
 
     def _blanks(self, draft: Draft, findings: Findings) -> Blanks:
-        sites = draft.blank_cvs(self.calendar.weeks)
+        sites, terms = draft.blank_cvs(self.calendar.weeks), draft.terms
         for site in sites:
-            if any(cv is not None for cv in draft.weekly("CV", site, self.calendar.weeks)):
+            if any(cv is not None for cv in draft.weekly(CV, site, self.calendar.weeks)):
                 text = "is blank, but Variations gives it for some weeks. Enter it for the rest."
-                findings.error(site.cv_where, f"{site.name}'s CV {text}")
+                findings.error(site.where(CV), f"{site.name}'s CV {text}")
             elif self.history is None or not self._learned.usable:
                 lack = "add a History sheet" if self.history is None else "add weeks to History"
-                remedy = f"{locations.CV.remedy} Or {lack}, to have it estimated."
-                findings.error(site.cv_where, f"{site.name}'s CV is blank. {remedy}")
-        strength, weeks, shared = (draft.choices[name] for name in _DRIFT)
-        error = draft.choices["Forecast error"]
-        persistent = error == "persistent" if error else bool(sites) or strength is not None
-        for name in _DRIFT:
-            if not persistent and draft.choices[name] is not None:
-                text = f"{name} is not used, since Forecast error is independent."
-                findings.note(draft.places[name], text)
-        return Blanks(tuple(s.name for s in sites), persistent, strength, weeks, shared)
+                remedy = f"{CV.kind.remedy} Or {lack}, to have it estimated."
+                findings.error(site.where(CV), f"{site.name}'s CV is blank. {remedy}")
+        error, drift = terms[settings.FORECAST_ERROR], terms.arguments("blanks")
+        persistent = error == "persistent" if error else bool(sites) or "strength" in drift
+        return Blanks(tuple(site.name for site in sites), persistent, **drift)
 
     def _profile(self, draft: Draft, findings: Findings) -> list[float] | None:
-        name = "Month profile"
-        source, where = draft.choices[name], draft.places[name]
+        terms = draft.terms
+        source, where = terms[settings.MONTH_PROFILE], terms.where(settings.MONTH_PROFILE)
         if self.months is None:
-            for unused in (name,) if self.by_day else (name, "Week starts on"):
-                if draft.choices[unused]:
+            for unused in (settings.MONTH_PROFILE, *[settings.WEEK_START] * (not self.by_day)):
+                if terms[unused]:
                     text = f"{unused} is not used, since the forecast is by week."
-                    findings.note(draft.places[unused], text)
+                    findings.note(terms.where(unused), text)
             return None
-        rows = (self.profiles.own(draft.name) or self.profiles.general()) if self.profiles else {}
+        rows = self.profiles.own(draft.name) or self.profiles.general()
         if rows and source in (None, "sheet"):
             return [rows[week] for week in sorted(rows)]
         if source in (None, "history") and (learned := self._learned_profile):
             shares = listing([f"{share:.0%}" for share in learned])
-            text = (
-                f"History puts {shares} of a month's orders in its quarters, and so does the split."
-            )
-            findings.tell(self.months.where, text)
+            text = f"History puts {shares} of a month's orders in its quarters"
+            findings.tell(self.months.where, f"{text}, and so does the split.")
             return learned
         if source == "sheet":
             findings.error(where, f"{draft.name} has no rows on a Month Profile sheet. Add them.")
@@ -249,117 +213,78 @@ class Workshop:
         return None
 
     def _product(self, draft: Draft, profile: list[float] | None, findings: Findings) -> Product:
-        weeks, choices = self.calendar.weeks, draft.choices
+        weeks, terms = self.calendar.weeks, draft.terms
         dcs = [self._dc(draft, key, profile, findings) for key in draft.demand]
         names = [*(dc.name for dc in dcs), FACTORY]
-        use_shape = self.shapes and choices["Use service shape"]
-        shapes = self.shapes.of(draft.name) if self.shapes and use_shape else {}
-        stocks = self.stocks.of(draft.name).values() if self.stocks else []
+        shapes = self.shapes.of(draft.name) if terms[settings.USE_SHAPE] else {}
+        capacities = [(v.weeks, v.term) for v in draft.variations if v.term.of is supply.CAPACITY]
+        at_factory = self.shipments.with_lateness(terms, draft.name, FACTORY, findings)
         return Product(
             draft.name,
             dcs,
             _costs(draft, names, weeks),
-            factory_lead_time=choices["Factory lead time"],
-            end_of_life=choices["End of life"],
             service_shape=[shapes.get(week, 1.0) for week in range(1, weeks + 1)],
-            inventory=inventory.opening_inventory(stocks, names),
-            factory=self._factory(draft, findings),
-            orders_placed=choices["Orders placed"] or "end of week",
+            inventory=inventory.opening_inventory(self.stocks.of(draft.name).values(), names),
+            factory=supply.factory_of(at_factory, capacities, findings),
+            **terms.arguments("product"),
         )
 
-    def _factory(self, draft: Draft, findings: Findings) -> Factory:
-        typed = {
-            name: Term(value, draft.places[name])
-            for name in supply.FACTORY_TERMS
-            if (value := draft.choices[name]) is not None
-        }
-        capacities = [
-            (v.weeks, Term(v.value, v.where)) for v in draft.variations if v.heading == CAPACITY
-        ]
-        estimated = {} if "Factory on time" in typed else self._lateness(draft, FACTORY, findings)
-        return supply.factory_of(estimated | typed, capacities, findings)
-
-    def _lateness(self, draft: Draft, location: str, findings: Findings) -> dict[str, Term]:
-        return (
-            estimated_terms(self.shipments, draft.name, location, findings)
-            if self.shipments
-            else {}
-        )
-
-    def _lanes(self, draft: Draft, site: Site, findings: Findings) -> dict[str, Lane | None]:
-        terms = dict(site.terms)
-        if site.sea and site.sea.lead_time and "Sea on time" not in terms:
-            terms = self._lateness(draft, site.name, findings) | terms
-        lanes = {}
-        for mode, lane in ("air", site.air), ("sea", site.sea):
-            heading = f"{mode.capitalize()} cost"
-            # A rate for all DCs passes over one that is at the factory.
-            varied = [v for v in draft.variations if v.location or (lane and lane.lead_time)]
-            if any(v.heading == heading and v.holds_at(site.name) for v in varied):
-                if lane:
-                    lane = replace(
-                        lane,
-                        cost=by_week(varied, heading, site.name, lane.cost, self.calendar.weeks),
-                    )
-                else:
-                    where = next(
-                        v.where for v in varied if v.heading == heading and v.holds_at(site.name)
-                    )
-                    findings.note(
-                        where, f"{site.name} has no {mode} lead time, so this is not used."
-                    )
-            lanes[mode] = supply.lane_with_terms(site.name, mode, lane, terms, findings)
-        return lanes
+    def _lane(self, draft: Draft, site: Terms, mode: str, findings: Findings) -> Lane | None:
+        lead_time, cost = locations.MODES[mode]
+        if mode == "sea" and site[lead_time]:
+            site = self.shipments.with_lateness(site, draft.name, site.name, findings)
+        lane = supply.lane_of(site, mode, self.calendar, findings)
+        # A rate for all DCs passes over one that is at the factory.
+        varied = [v for v in draft.variations if v.holds_for(cost, site.name)]
+        varied = [variation for variation in varied if variation.location or site[lead_time]]
+        if varied and lane:
+            rates = by_week(varied, cost, site.name, lane.cost, self.calendar.weeks)
+            return replace(lane, cost=rates)
+        if varied:
+            text = f"{site.name} has no {mode} lead time, so this is not used."
+            findings.note(varied[0].term.where, text)
+        return lane
 
     def _dc(self, draft: Draft, key: str, profile: list[float] | None, findings: Findings) -> DC:
-        site, totals = draft.sites[key], draft.demand[key]
-        lanes, pin = self._lanes(draft, site, findings), site.terms.get(supply.MODES)
-        if pin and pin.value != "both" and not lanes[pin.value]:
-            text = f"{site.name} has no {pin.value} lead time. Enter one, or clear this cell."
-            findings.error(pin.where, text)
-            pin = None
-        cvs = [cv or 0.0 for cv in draft.weekly("CV", site, self.calendar.weeks)]
-        families = [str(name) for name in draft.weekly("Distribution", site, self.calendar.weeks)]
-        if set(families) == {"poisson"} and (any(cvs) or key in draft.cv_factors):
+        site, totals, weeks = draft.sites[key], draft.demand[key], self.calendar.weeks
+        lanes = {mode: self._lane(draft, site, mode, findings) for mode in locations.MODES}
+        given: dict[str, Any] = site.arguments("dc") | lanes
+        if site[PIN] in lanes and not lanes[site[PIN]]:
+            text = f"{site.name} has no {given.pop('modes')} lead time."
+            findings.error(site.where(PIN), f"{text} Enter one, or clear this cell.")
+        cvs = np.array([cv or 0.0 for cv in draft.weekly(CV, site, weeks)])
+        families = draft.weekly(DISTRIBUTION, site, weeks)
+        if set(families) == {"poisson"} and (cvs.any() or key in draft.cv_factors):
             text = f"{site.name}'s CV is not used by Poisson demand. Negative binomial takes one."
-            findings.note_one_of(site.cv_where, text, "poisson")
-        return DC(
-            site.name,
-            self.months.split(totals, profile) if self.months else totals,
-            np.array(cvs),
-            air=lanes["air"],
-            sea=lanes["sea"],
-            modes=pin.value if pin else None,
-            distribution=families if len(set(families)) > 1 else families[0],
-        )
+            findings.note(site.where(CV), text, "poisson")
+        given |= {"cv": cvs, "distribution": families if len(set(families)) > 1 else families[0]}
+        return DC(site.name, self.months.split(totals, profile) if self.months else totals, **given)
 
 
-def _costs(draft: Draft, locations: list[str], weeks: int) -> Costs:
-    given: dict[str, Any] = dict(draft.costs)
-    varied = {variation.heading for variation in draft.variations}
-    for rate in varied & {costs.HOLDING, costs.DEPRECIATION}:
-        given[rate] = {
-            at: by_week(draft.variations, rate, at, given[rate], weeks) for at in locations
-        }
-    if (rate := costs.OBSOLESCENCE) in varied:
-        usual = dict.fromkeys(locations, given[rate]) | {FACTORY: given[costs.FACTORY_OBSOLESCENCE]}
-        given[rate] = {
-            at: by_week(draft.variations, rate, at, usual[at], weeks)[-1] for at in usual
-        }
-        given[costs.FACTORY_OBSOLESCENCE] = given[rate].pop(FACTORY)
-    return Costs(**{heading.lower().replace(" ", "_"): value for heading, value in given.items()})
+def _costs(draft: Draft, places: list[str], weeks: int) -> Costs:
+    given, terms = draft.terms.arguments("costs"), draft.terms
+    varied = {variation.term.of.heading for variation in draft.variations}
+    for rate in (costs.HOLDING, costs.DEPRECIATION):
+        if rate.heading in varied:
+            rates = {at: by_week(draft.variations, rate, at, terms[rate], weeks) for at in places}
+            given[rate.argument] = rates
+    if (rate := costs.OBSOLESCENCE).heading in varied:
+        usual = dict.fromkeys(places, terms[rate]) | {FACTORY: terms[costs.FACTORY_OBSOLESCENCE]}
+        last = {at: by_week(draft.variations, rate, at, usual[at], weeks)[-1] for at in usual}
+        given |= {costs.FACTORY_OBSOLESCENCE.argument: last.pop(FACTORY), rate.argument: last}
+    return Costs(**given)
 
 
 def _scaled(dc: DC, draft: Draft, findings: Findings) -> DC:
-    cv = np.asarray(dc.cv) * draft.cv_factors.get(fold(dc.name), 1.0)
-    if cv.max() > LARGEST_CV:
+    if not (factor := draft.cv_factors.get(fold(dc.name))):
+        return dc
+    if (cv := np.asarray(dc.cv) * factor.value).max() > LARGEST_CV:
         text = f"This takes {dc.name}'s CV above {LARGEST_CV:g}. Enter a smaller factor."
-        findings.error(draft.places["CV factor"], text)
+        findings.error(factor.where, text)
     return replace(dc, cv=np.minimum(cv, LARGEST_CV))
 
 
 def with_targets(job: Job, sheet: targets.TargetsSheet, findings: Findings) -> Job:
     """Today's weeks of supply are weeks of today's forecast, before any correction for bias."""
-    is_today = fold(sheet.name) == fold(targets.LAYOUT.sheet)
-    product = job.typed if is_today else job.product
+    product = job.typed if sheet.are_todays else job.product
     return replace(job, current=targets.targets_of(product, job.settings.modes, sheet, findings))

@@ -1,50 +1,81 @@
 """Reads the Input Map sheet."""
 
-from collections.abc import Collection
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
 
+from nsd_workbook.basics.cells import Value
 from nsd_workbook.basics.words import fold, sheet_key, suggestion
-from nsd_workbook.tables import units, value_types
-from nsd_workbook.tables.findings import Findings
-from nsd_workbook.tables.input_map import KEEP, OURS, SHEET, TIMES, UNIT, YOURS, Entry, InputMap
-from nsd_workbook.tables.table import Table
+from nsd_workbook.tables import Field, Findings, Layout, Row, Sheets, input_map, units
+from nsd_workbook.tables.input_map import ALL, Entry
+from nsd_workbook.tables.value_types import LARGEST, NAME, ValueType, number
 
-_UNIT = value_types.ValueType(
-    lambda value: value if isinstance(value, str) and units.stated(value) else None,
+
+def _words(value: Value) -> str | None:
+    """Quotes that were copied from a message do not count."""
+    name = str(value) if isinstance(value, date | bool) else NAME.parse(value)
+    return name and re.sub(r'^"([^"]+)"$', r"\1", name)
+
+
+# fmt: off
+_WORDS = replace(NAME, parse=_words)
+_FACTOR = number("Enter the factor that converts your figures, such as 12 or -1.", least=-LARGEST)
+_UNIT = ValueType(
+    lambda value: words if units.stated(words := _words(value) or "") else None,
     "Enter units, thousands, days, working days, weeks, %, week ending or a currency. For any "
-    f"other, give the factor that converts it under {TIMES}.",
-)
-_TIMES = value_types.number("Enter the factor that converts your figures, such as 12.", least=1e-12)
+    "other, give the factor that converts it under Times.")
+_FIELDS = [
+    Field("Yours", _WORDS, "A sheet, heading or value, as your workbook has it.",
+          aliases="Your name, Your heading", called="name"),
+    Field("Ours", _WORDS, 'What it stands for, such as Forecast or Sea lead time, or "ignore".',
+          aliases="Our name, Our heading, Means", called="name"),
+    Field("Sheet", _WORDS, "The one sheet on which this holds. Blank: all."),
+    Field("Unit", _UNIT, "Such as thousands, days, working days, % or week ending."),
+    Field("Times", replace(_FACTOR, parse=lambda value: _FACTOR.parse(value) or None),
+          "A factor that converts your figures, such as 12 for cases, or -1 to change their sign.",
+          aliases="Multiply by, Factor", called="factor"),
+    Field("Keep", _WORDS, 'The values whose rows are read, or "not" and a value, "latest" or '
+          '"all".', called="value"),
+]
+LAYOUT = Layout(
+    input_map.NAME, _FIELDS[:2], _FIELDS[2:],
+    "What your own sheets, headings, names and units mean, so that an export can be pasted in as "
+    "it comes.", ignored=["Notes"], wordy=True)
+# fmt: on
 
 
-def read_map(
-    table: Table, their_sheets: Collection[str], our_sheets: Collection[str], findings: Findings
-) -> list[Entry]:
-    table.note_unused_columns()
-    entries: dict[tuple[str, str], Entry] = {}
-    for row in table.rows():
-        yours, ours, sheet, keep = (
-            findings.optional(row[heading], "This", value_types.NAME)
-            for heading in (YOURS, OURS, SHEET, KEEP)
-        )
-        unit = findings.optional(row[UNIT], "The unit", _UNIT)
-        times = findings.optional(row[TIMES], "The factor", _TIMES)
-        is_a_sheet = (
-            sheet_key(yours or "") in map(sheet_key, their_sheets)
-            and fold(ours or "") in map(fold, our_sheets)
-            and not sheet
-        )
-        entry = Entry(row[YOURS].where, yours, ours, sheet, unit, times, keep, is_a_sheet)
-        if not yours and (ours or keep or not sheet):
-            findings.error(entry.where, "This is blank. Enter your sheet, heading or name.")
-        elif (first := entries.setdefault((fold(sheet or ""), fold(yours or "")), entry)) != entry:
-            findings.error(entry.where, f"This is mapped at {first.where} too. Keep one.")
-    return list(entries.values())
+def read_map(rows: Iterable[Row], theirs: list[str], layouts: list[Layout]) -> list[Entry]:
+    roles = {fold(layout.sheet) for layout in layouts}
+    headings = roles | {fold(heading) for layout in layouts for heading in layout.fields}
+    entries: dict[tuple[str, str], list[Entry]] = {}
+    for row in rows:
+        entry = Entry(row.where(_FIELDS[0]), *map(row.get, _FIELDS))
+        error = row.records.findings.error
+        yours, ours, sheet = (fold(word or "") for word in (entry.yours, entry.ours, entry.sheet))
+        is_theirs = sheet_key(yours) in map(sheet_key, theirs)
+        is_whole = not sheet or sheet == yours != ours != "forecast"
+        is_a_sheet = is_theirs and ours in roles and is_whole
+        alike = entries.setdefault((sheet, yours), [])
+        if not yours and (ours or not sheet or fold(entry.keep or ALL) != ALL):
+            error(entry.where, "This is blank. Enter your sheet, heading or name.")
+        elif other := next((other for other in alike if _clash(entry, other, headings)), None):
+            error(entry.where, f"This is mapped at {other.where} too. Keep one.")
+        alike.append(entry._replace(is_a_sheet=is_a_sheet))
+    return [entry for alike in entries.values() for entry in alike]
 
 
-def note_unused(mapping: InputMap, sheets: list[str], findings: Findings) -> None:
-    for entry in mapping.entries:
-        if entry.where and entry not in mapping.used:
+def _clash(entry: Entry, other: Entry, headings: set[str]) -> bool:
+    """A sheet or a column may be read as several of ours, but a name is only one name."""
+    ours = {fold(each.ours) for each in (entry, other) if each.ours}
+    pairs = ((entry.unit, other.unit), (entry.times, other.times))
+    return not ours <= headings if len(ours) > 1 else any(a and b and a != b for a, b in pairs)
+
+
+def note_unused(sheets: Sheets, findings: Findings) -> None:
+    for entry in sheets.map.entries:
+        if entry.where and entry not in sheets.map.used:
             name = entry.yours or entry.sheet or ""
-            hint = "" if name in sheets else suggestion(name, sheets)
+            hint = "" if name in sheets.names else suggestion(name, sheets.names)
             text = f'Nothing that was read is called "{name}", so this row is not used.{hint}'
-            findings.note_one_of(entry.where, text, "idle map")
+            findings.note(entry.where, text, "idle map")

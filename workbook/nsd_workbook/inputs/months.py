@@ -1,9 +1,9 @@
 """A forecast by month: its periods' dates, and the sheets that say how to split them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 import pandas as pd
@@ -14,37 +14,34 @@ from nsd_workbook.basics.cells import Cell
 from nsd_workbook.basics.limits import MOST_WEEKS
 from nsd_workbook.basics.weeks import day
 from nsd_workbook.basics.words import count, listing
-from nsd_workbook.tables import dates, value_types
-from nsd_workbook.tables.findings import Findings
-from nsd_workbook.tables.layout import MONTH, Layout
-from nsd_workbook.tables.per_product import PerProduct
+from nsd_workbook.tables import Field, Findings, Layout, PerProduct, Records, Row, Sheets, dates
+from nsd_workbook.tables.fields import MONTH
 from nsd_workbook.tables.series import Weekly
-from nsd_workbook.tables.sheets import Sheets
-from nsd_workbook.tables.table import Table
+from nsd_workbook.tables.value_types import DATE, LARGEST, share, whole_number
 
+# fmt: off
+_SIX = whole_number(1, 6)
+_WEEK = Field(
+    "Week of month", replace(_SIX, parse=lambda value: _SIX.parse(dates.week_or_month(value))),
+    "1 for a month's first week.", aliases="Week in month, Week", called="week of the month")
+_SHARE = Field(
+    "Share", share("Enter a share of the month, such as 20%.", LARGEST),
+    "This week's share of a month's orders.", aliases="Weight, Percent")
 PROFILE_LAYOUT = Layout(
-    "Month Profile",
-    ["Week of month", "Share"],
-    needed=False,
-    purpose="For a monthly forecast: how a month's orders fall over its weeks.",
-    aliases={"Week of month": ["Week in month", "Week"], "Share": ["Weight", "Percent"]},
-)
+    "Month Profile", [_WEEK, _SHARE], [],
+    "For a monthly forecast: how a month's orders fall over its weeks.")
+_SPAN = [
+    replace(MONTH, kind=DATE),
+    Field("First day", DATE, "The day that the month starts.", aliases="Start, From, Period start"),
+    Field("Last day", DATE, "The day that the month ends.", aliases="End, To, Period end"),
+]
 CALENDAR_LAYOUT = Layout(
-    "Fiscal Calendar",
-    [MONTH, "First day", "Last day"],
-    needed=False,
-    purpose="For a monthly forecast: each month's dates, if they follow a pattern such as 4-4-5.",
-    aliases={
-        MONTH: ["Fiscal month", "Period"],
-        "First day": ["Start", "Start date", "From", "Period start"],
-        "Last day": ["End", "End date", "To", "Period end"],
-    },
-    dates=[MONTH, "First day", "Last day"],
-)
+    "Fiscal Calendar", _SPAN, [],
+    "For a monthly forecast: each month's dates, if they follow a pattern such as 4-4-5.")
+# fmt: on
 
 _DAY = timedelta(days=1)
 _MONTH_IN_DAYS = range(28, 43)  # A fiscal year of 53 weeks has a month of six.
-_SHARE = value_types.number("Enter a share of the month, such as 20%.")
 
 
 @dataclass(frozen=True)
@@ -64,18 +61,6 @@ class Months:
         orders = history.groupby("week")["actual"].sum(min_count=1).dropna()
         weeks = [self.weeks[0] + timedelta(weeks=week - 1) for week in orders.index.tolist()]
         return months_to_weeks.learn_profile(weeks, orders.tolist(), self.bounds)
-
-
-def are_months(weekly: Weekly, says_months: bool | None) -> bool:
-    if any(isinstance(week, dates.Month) for week in weekly.weeks):
-        return True
-    days = sorted(week for week in weekly.weeks if isinstance(week, date))
-    if not days:
-        return bool(says_months) or weekly.heading == MONTH
-    gaps = [(later - earlier).days for earlier, later in pairwise(days)]
-    if says_months:  # "Period start" may head weeks too.
-        return set(gaps) != {7}
-    return says_months is None and bool(gaps) and min(gaps) >= _MONTH_IN_DAYS.start
 
 
 def read_months(
@@ -106,17 +91,14 @@ def read_months(
 
     if first_weekday is None:
         weekdays = {bound.weekday() for bound in bounds}
-        first_weekday = (
-            weekdays.pop() if len(weekdays) == 1 and labels[1:] else months_to_weeks.MONDAY
-        )
+        is_shared = len(weekdays) == 1 and labels[1:]
+        first_weekday = weekdays.pop() if is_shared else months_to_weeks.MONDAY
     if (length := (bounds[-1] - bounds[0]).days // 7 + 1) >= MOST_WEEKS:
         findings.error(where, f"The forecast has {length:,} weeks. Cut it to under {MOST_WEEKS:,}.")
         return None
     weeks, _ = months_to_weeks.week_shares(bounds, None, first_weekday)
-    text = (
-        f"The forecast is read as {count(len(starts), 'month')}, from {day(bounds[0])} to "
-        f"{day(bounds[-1] - _DAY)}, and split into {count(len(weeks), 'week')}."
-    )
+    text = f"The forecast is read as {count(len(starts), 'month')}, from {day(bounds[0])} to"
+    text += f" {day(bounds[-1] - _DAY)}, and split into {count(len(weeks), 'week')}."
     if {bounds[0].weekday(), bounds[-1].weekday()} != {first_weekday}:
         text += " The first and last of them hold only their days within those dates."
     findings.tell(where, text)
@@ -130,58 +112,41 @@ def _dates(
     starts = [date.fromordinal(label.toordinal()) for label in labels]
     if all((start + _DAY).day == 1 for start in starts):
         starts = [start.replace(day=1) for start in starts]
-    if table := sheets.table(CALENDAR_LAYOUT, findings):
-        fiscal = _read_calendar(table, findings)
+    if tables := sheets.read(CALENDAR_LAYOUT, findings):
+        fiscal = _read_calendar(chain(*tables), findings)
         for start, label in zip(starts, labels, strict=True):
             if start not in fiscal:
-                text = f"This month has no row on {table.sheet}. Add one."
+                text = f"This month has no row on {tables[0].sheet}. Add one."
                 findings.error(weekly.weeks[label].where, text)
         spans = [fiscal[start] for start in starts if start in fiscal]
         return [first for first, _ in spans], [last for _, last in spans]
     cells = [weekly.ends.get(label, Cell("", None)) for label in labels]
-    return starts, [findings.optional(cell, "The last day", value_types.DATE) for cell in cells]
+    return starts, [findings.optional(cell, "The last day", DATE) for cell in cells]
 
 
-def _read_calendar(table: Table, findings: Findings) -> dict[date, tuple[date, date]]:
+def _read_calendar(rows: Iterable[Row], findings: Findings) -> dict[date, tuple[date, date]]:
     """A month can be looked up by its name or by its first day."""
-    table.note_unused_columns()
-    by_name, by_first_day, rows = {}, {}, dict[date, int]()
-    for row in table.rows():
-        month, first, last = (
-            findings.required(row[heading], f"The {heading.lower()}", value_types.DATE)
-            for heading in CALENDAR_LAYOUT.required
-        )
+    spans = PerProduct[date, tuple[date, date]](findings)
+    for row in rows:
+        month, first, last = map(row.need, _SPAN)
         if month and first and last:
-            month = month.replace(day=1)
-            if (earlier := rows.setdefault(month, row.number)) != row.number:
-                findings.error(row[MONTH].where, row.repeats(earlier))
-            by_name[month] = by_first_day[first] = first, last
-    return by_first_day | by_name
+            spans.add(row, month.replace(day=1), (first, last), row.where(MONTH))
+    return {span[0]: span for span in spans.general().values()} | spans.general()
 
 
-def read_profiles(table: Table, findings: Findings) -> PerProduct[int, float]:
+def read_profiles(sheets: Sequence[Records], findings: Findings) -> PerProduct[int, float]:
     """Shares by the week of the month."""
-    table.note_unused_columns()
     profiles = PerProduct[int, float](findings)
-    for row in table.rows():
-        cell = row["Week of month"]
-        typed = dates.week_or_month(cell.value)
-        week = typed if isinstance(typed, int) and 1 <= typed <= 6 else None
-        week = week or findings.required(
-            cell, "The week of the month", value_types.whole_number(1, 6)
-        )
-        share = findings.required(row["Share"], "The share", _SHARE)
+    for row in chain(*sheets):
+        week, share = row.need(_WEEK), row.need(_SHARE)
         if week:
-            profiles.add(row, week, share or 0.0, cell.where)
-    for shares in (profiles.general(), *map(profiles.own, profiles.named)):
-        if missing := [
-            str(week) for week in range(1, max(shares, default=0)) if week not in shares
-        ]:
-            findings.error(
-                table.sheet, f"Week {listing(missing)} of the month has no share. Add it."
-            )
-        elif shares and not any(shares.values()):
-            findings.error(table.sheet, "A month's shares are all 0. Make them add up to 100%.")
-        elif shares and not any(abs(sum(shares.values()) / whole - 1) < 0.02 for whole in (1, 100)):
-            findings.note(table.sheet, "A month's shares are scaled so that they add up to 100%.")
+            profiles.add(row, week, share or 0.0, row.where(_WEEK))
+    for shares in filter(None, (profiles.general(), *map(profiles.own, profiles.named))):
+        where = sheets[0].sheet
+        if missing := [str(week) for week in range(1, max(shares)) if week not in shares]:
+            findings.error(where, f"Week {listing(missing)} of the month has no share. Add it.")
+        elif not any(shares.values()):
+            findings.error(where, "A month's shares are all 0. Make them add up to 100%.")
+        elif not any(abs(sum(shares.values()) / whole - 1) < 0.02 for whole in (1, 100)):
+            findings.note(where, "A month's shares are scaled so that they add up to 100%.")
     return profiles

@@ -8,10 +8,12 @@ import numpy as np
 
 from nsd_engine import DC, FACTORY, Factory, Lane, Product
 from nsd_workbook.basics.words import count, listing, percent
+from nsd_workbook.inputs import costs, locations
 from nsd_workbook.inputs.job import Job
 from nsd_workbook.inputs.plausibility import opening_stock, weekly_demand
 from nsd_workbook.inputs.reader import Inputs
-from nsd_workbook.inputs.supply import FACTORY_TERMS, LANE_TERMS, MODES
+from nsd_workbook.inputs.supply import AT_THE_FACTORY, ON_A_LANE
+from nsd_workbook.tables import Field
 
 Entry = str | float | None
 
@@ -38,16 +40,16 @@ class ReadBack(TypedDict):
 def read_back(inputs: Inputs) -> ReadBack:
     """Ready for `json.dumps`. The warnings are among the sections too."""
     calendar = inputs.calendar
-    summary = (
-        f"{count(len(inputs.jobs), 'product')} over {count(calendar.weeks, 'week')}, from "
-        f"{calendar.describe(1)} to {calendar.describe(calendar.weeks)}."
-    )
+    summary = f"{count(len(inputs.jobs), 'product')} over {count(calendar.weeks, 'week')}, from"
+    summary += f" {calendar.describe(1)} to {calendar.describe(calendar.weeks)}."
     facts: list[list[Entry]] = [[fact.where, fact.text] for fact in inputs.facts]
     if inputs.unread:
         facts.append(["Other sheets", f"Not read: {listing(inputs.unread)}."])
-    notes: list[list[Entry]] = [[note.where, note.text] for note in inputs.notes]
+    doubts: list[list[Entry]] = [[doubt.where, doubt.text] for doubt in inputs.doubts]
+    notes: list[list[Entry]] = [[n.where, n.text] for n in inputs.notes if n not in inputs.doubts]
     feeds: list[list[Entry]] = [[*feed] for feed in inputs.feeds]
     sections = [
+        _section("Check these first: each could change a figure", ["Where", "What"], doubts),
         _section("Warnings", ["Where", "What"], notes),
         _by_product(inputs.jobs),
         _by_dc(inputs.jobs),
@@ -55,22 +57,15 @@ def read_back(inputs: Inputs) -> ReadBack:
         _section("Understood", ["Where", "What"], facts),
         _section("Cells read", ["Cells", "Your heading", "Unit", "Read as"], feeds, _OUR_UNITS),
     ]
-    return {
-        "summary": summary,
-        "sections": [section for section in sections if section["rows"]],
-        "warnings": list(map(str, inputs.notes)),
-    }
+    filled = [section for section in sections if section["rows"]]
+    return {"summary": summary, "sections": filled, "warnings": list(map(str, inputs.notes))}
 
 
 def _section(title: str, headings: list[str], rows: list[list[Entry]], note: str = "") -> Section:
     """Columns with nothing in them are left out."""
     filled = [n for n in range(len(headings)) if any(row[n] not in (None, "") for row in rows)]
-    return {
-        "title": title,
-        "headings": [headings[n] for n in filled],
-        "rows": [[row[n] for n in filled] for row in rows],
-        "note": note,
-    }
+    kept = [[row[n] for n in filled] for row in rows]
+    return Section(title=title, headings=[headings[n] for n in filled], rows=kept, note=note)
 
 
 def _largest(demand: dict[str, float], noun: str) -> tuple[list[str], str]:
@@ -88,13 +83,12 @@ def _by_product(jobs: Sequence[Job]) -> Section:
     names, note = _largest(demand, "product")
     rows: list[list[Entry]] = []
     for name in names:
-        product, costs = named[name].typed, named[name].typed.costs
+        product, own = named[name].typed, named[name].typed.costs
         on_hand, due = stock.get(name, (None, None))
-        figures = [demand[name], on_hand, due, costs.unit_cost, product.factory_lead_time]
-        rates = [_shares(rate) for rate in (costs.holding_rate, costs.depreciation_rate)]
-        rows.append(
-            [name, *map(_rounded, figures), *rates, _shares(named[name].settings.service_goal)]
-        )
+        figures = [demand[name], on_hand, due, own.unit_cost, product.factory_lead_time]
+        rates = [_shares(rate) for rate in (own.holding_rate, own.depreciation_rate)]
+        goal = _shares(named[name].settings.service_goal)
+        rows.append([name, *map(_rounded, figures), *rates, goal])
     if len(jobs) > 1:
         held = [sum(pair[side] for pair in stock.values()) if stock else None for side in (0, 1)]
         rows.append(["All products", *map(_rounded, [sum(demand.values()), *held]), *[None] * 5])
@@ -106,13 +100,11 @@ def _by_product(jobs: Sequence[Job]) -> Section:
 def _by_dc(jobs: Sequence[Job]) -> Section:
     dcs: dict[str, list[DC]] = defaultdict(list)
     blank = Counter(name for job in jobs for name in job.blanks.cvs)
-    for job in jobs:
-        for dc in job.product.dcs:
-            dcs[dc.name].append(dc)
     demand: dict[str, float] = defaultdict(float)
     for job in jobs:
-        for dc in job.typed.dcs:
-            demand[dc.name] += float(np.sum(dc.forecast))
+        for dc, typed in zip(job.product.dcs, job.typed.dcs, strict=True):
+            dcs[dc.name].append(dc)
+            demand[dc.name] += float(np.sum(typed.forecast))
     names, note = _largest(demand, "DC")
     rows: list[list[Entry]] = []
     for name in names:
@@ -139,11 +131,8 @@ def _supply(jobs: Sequence[Job]) -> Section:
     """Each limit on supply that is in force, and the products that it holds for."""
     limits: dict[tuple[str, str, Entry], list[str]] = defaultdict(list)
     for job in jobs:
-        for location, heading, value in _limits(job.typed):
-            shown = percent(round(value, 3)) if heading.endswith(("time", "sales")) else value
-            limits[location, heading, shown if isinstance(shown, str) else _rounded(shown)].append(
-                job.typed.name
-            )
+        for limit in _limits(job.typed):
+            limits[limit].append(job.typed.name)
     rows: list[list[Entry]] = [
         [*limit, "All" if len(names) == len(jobs) else listing(names, most=3)]
         for limit, names in list(limits.items())[:_MOST_ROWS]
@@ -152,20 +141,22 @@ def _supply(jobs: Sequence[Job]) -> Section:
     return _section("Limits on supply", ["Location", "Limit", "Value", "Products"], rows, note)
 
 
-def _limits(product: Product) -> Iterator[tuple[str, str, Any]]:
-    for heading, name in FACTORY_TERMS.items():
-        if (value := getattr(product.factory, name)) != getattr(_FREE_FACTORY, name):
-            yield FACTORY, heading, value
-    if weeks := product.factory.capacity_in:
-        yield FACTORY, "Weeks with their own capacity", len(weeks)
-    if product.costs.lost_sales:
-        yield "All DCs", "Lost sales", product.costs.lost_sales
+def _limits(product: Product) -> Iterator[tuple[str, str, Entry]]:
+    parts: list[tuple[str, Sequence[Field], object, object]] = []  # with each one's usual self
+    parts += [(FACTORY, AT_THE_FACTORY, product.factory, _FREE_FACTORY)]
+    parts += [("All DCs", [costs.LOST_SALES], product.costs, None)]
     for dc in product.dcs:
-        if dc.modes:
-            yield dc.name, MODES, dc.modes
-        for heading, (mode, name, _) in LANE_TERMS.items():
-            if (lane := getattr(dc, mode)) and getattr(lane, name) != getattr(_FREE_LANE, name):
-                yield dc.name, heading, getattr(lane, name)
+        parts += [(dc.name, [locations.PIN], dc, None)]
+        for mode, lane in dc.lanes.items():
+            parts += [(dc.name, [f for f in ON_A_LANE if f.part == mode], lane, _FREE_LANE)]
+    for place, fields, own, usual in parts:
+        for field in fields:
+            value = getattr(own, field.argument)
+            if value != getattr(usual, field.argument, field.default):
+                shown = _shares if field.is_share else str if isinstance(value, str) else _rounded
+                yield place, field.heading, shown(value)
+        if own is product.factory and (weeks := product.factory.capacity_in):
+            yield FACTORY, "Weeks with their own capacity", len(weeks)
 
 
 def _rounded(figure: float | None) -> float | None:

@@ -1,9 +1,10 @@
 """Joins the input sheets into one checked problem per product."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import chain
 from statistics import median
-from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -23,6 +24,7 @@ from nsd_workbook.inputs import (
     locations,
     mapping,
     months,
+    parameters,
     plausibility,
     scenarios,
     settings,
@@ -33,54 +35,37 @@ from nsd_workbook.inputs import (
 )
 from nsd_workbook.inputs.job import Draft, Job, Workshop, with_targets
 from nsd_workbook.inputs.scenarios import Scenario
-from nsd_workbook.tables import input_map
-from nsd_workbook.tables.findings import Feed, Findings
-from nsd_workbook.tables.layout import Layout
-from nsd_workbook.tables.per_product import PerProduct
-from nsd_workbook.tables.sheets import Sheets
-from nsd_workbook.tables.table import Table
-
-T = TypeVar("T")
+from nsd_workbook.tables import Findings, Layout, Records, Sheets, input_map
+from nsd_workbook.tables.findings import Feed
+from nsd_workbook.tables.sheets import Pick
 
 LAYOUTS = [
     *(forecast.LAYOUT, costs.LAYOUT, locations.LAYOUT, settings.LAYOUT),
     *(shape.LAYOUT, inventory.LAYOUT, targets.LAYOUT, history.LAYOUT, history.ACTUALS_LAYOUT),
     *(scenarios.LAYOUT, variations.LAYOUT, bill.LAYOUT),
-    *(months.PROFILE_LAYOUT, months.CALENDAR_LAYOUT, shipments.LAYOUT, input_map.LAYOUT),
+    *(months.PROFILE_LAYOUT, months.CALENDAR_LAYOUT, shipments.LAYOUT, mapping.LAYOUT),
 ]
 INPUT_SHEETS = [layout.sheet for layout in LAYOUTS]
 
 _UNNAMED_PRODUCT = "Product"
-_NOT_USED = "Until then, this sheet is not used."
+_ON_HAND = Layout("", [inventory.ON_HAND]).vocabulary()
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """A workbook, read and checked.
+    """A workbook, read and checked."""
 
-    Attributes:
-        jobs: One for each product.
-        calendar: The weeks that they share.
-        overridden: The settings that came from the command line.
-        notes: What was left out, filled in or assumed.
-        weeks_across: Whether the forecast's weeks or months run along a row.
-        history: All products' past forecasts and orders, as the engine takes them.
-        scenarios: The what-ifs that could be read.
-        facts: What was understood, beyond what the headings say.
-        feeds: The cells that were read.
-        unread: The sheets that were not.
-    """
-
-    jobs: list[Job]
+    jobs: list[Job]  # one for each product
     calendar: Calendar
-    overridden: list[str]
-    notes: list[Problem]
-    weeks_across: bool
-    history: pd.DataFrame | None
+    overridden: list[str]  # the settings that came from the command line
+    notes: list[Problem]  # every warning, the doubts first
+    weeks_across: bool  # whether the forecast's weeks or months run along a row
+    history: pd.DataFrame | None  # past forecasts and orders, as the engine takes them
     scenarios: list[Scenario]
-    facts: list[Problem] = field(default_factory=list)
-    feeds: list[Feed] = field(default_factory=list)
-    unread: list[str] = field(default_factory=list)
+    facts: list[Problem]  # what was understood, beyond what the headings say
+    feeds: list[Feed]  # the cells that were read
+    unread: list[str]  # the sheets that were not
+    doubts: list[Problem]  # the notes that could change a figure
 
 
 def read_inputs(
@@ -96,199 +81,169 @@ def read_inputs(
     on the sheet or the caller `needs` it. `targets_sheet` is read in place of Current Targets, and
     is needed.
     """
-    return _Reading(Sheets(sheets), needs).inputs(overrides, targets_sheet)
+    return _Reading(sheets, overrides, needs).inputs(targets_sheet)
+
+
+def open_sheets(cells: Mapping[str, Rows], findings: Findings) -> Sheets:
+    """With the map read, and the DCs' names, by which other sheets tell a DC from a total."""
+    sheets = Sheets(cells)
+    rows = chain(*sheets.read(mapping.LAYOUT, findings))
+    sheets.map.entries = mapping.read_map(rows, sheets.names, LAYOUTS)
+    if sheets.filled(mapping.LAYOUT):
+        findings.raise_errors()  # A slip here could change what every other sheet means.
+    names = []
+    with Findings().aside(needed=False) as unheard:  # The proper reading says why.
+        for records in sheets.read(locations.LAYOUT, unheard):
+            names += [name for _, name in locations.dc_rows(records)]
+    sheets.known.locations = {fold(name): name for name in reversed(names) if name}
+    if len(set(map(fold, names))) == 1:
+        sheets.known.only_dc = names[0] or locations.ONLY_DC
+    return sheets
 
 
 class _Reading:
-    def __init__(self, sheets: Sheets, needs: Collection[str]) -> None:
-        self._sheets = sheets
-        self._names = sheets.context.names
+    def __init__(
+        self, cells: Mapping[str, Rows], overrides: Mapping[str, str], needs: Collection[str]
+    ) -> None:
+        self._findings = findings = Findings()
         self._needs = set(map(fold, needs))
-        self._findings = Findings()
+        self._overridden = settings.read_overrides(overrides, findings)
+        self._sheets = open_sheets(cells, findings)
+        self._known = self._sheets.known
+        self._parameters = parameters.Parameters(self._sheets, self._overridden, findings)
         self._bill: bill.Bill | None = None
         self._sold_apart: set[str] = set()
         self._unnamed = False
-        self._stock_table: Table | None = None
 
-    def inputs(self, overrides: Mapping[str, str], targets_sheet: str | None) -> Inputs:
+    def inputs(self, targets_sheet: str | None) -> Inputs:
         findings = self._findings
-        overridden = settings.read_overrides(overrides, findings)
-        self._read_map()
-        drafts, demand, workshop = self._drafts(overridden)
-        calendar = workshop.calendar
-        workshop = replace(workshop, history=self._history(drafts, calendar))
+        demand, hosts = self._forecast_and_settings()
+        self._parameters.read_costs_and_locations()
+        if not (demand and demand.calendar):
+            for name in self._known.products.values() or [_UNNAMED_PRODUCT]:
+                self._parameters.of_product(name, forecast.LAYOUT.sheet)
+            raise InputError(*findings.errors)
+        calendar = demand.calendar
+        stock_sheets = self._stock_sheets(calendar)
+        for records in (*hosts, *stock_sheets):
+            self._parameters.take_guests(records)
+        drafts, workshop = self._drafts(demand, calendar, stock_sheets)
+        workshop = self._with_history(workshop, drafts)
         findings.raise_errors()
         jobs = [job for draft in drafts if (job := workshop.job(draft, findings))]
         findings.raise_errors()
 
-        if self._stock_table:
-            plausibility.check_stock(jobs, self._stock_table, findings)
+        if stock_sheets:
+            plausibility.check_stock(jobs, stock_sheets[0], findings)
         jobs = self._with_actuals(jobs, calendar)
         jobs, given = self._with_targets(jobs, calendar, targets_sheet)
         base = list(zip(drafts, jobs, strict=True))
         plausibility.check_networks(base, findings)
-        idle.note_idle_settings(base, findings)
+        idle.note_idle_terms(base, findings)
         what_ifs = self._scenarios(base, workshop, given)
-        mapping.note_unused(self._sheets.context.map, self._sheets.names, findings)
+        mapping.note_unused(self._sheets, findings)
         findings.raise_errors()
         return Inputs(
             jobs,
             calendar,
-            list(overridden),
+            list(self._overridden),
             findings.notes,
             demand.weeks_across,
             workshop.history,
             what_ifs,
             findings.facts,
-            [feed for feeds in findings.feeds.values() for feed in feeds],
+            findings.all_feeds,
             self._sheets.unread(findings),
+            findings.doubts,
         )
 
-    def _read_map(self) -> None:
-        """A slip here could change what every other sheet means, so it stops the reading."""
-        if table := self._sheets.table(input_map.LAYOUT, self._findings):
-            entries = mapping.read_map(table, self._sheets.names, INPUT_SHEETS, self._findings)
-            self._sheets.context.map.entries = entries
-        if self._sheets.filled(input_map.LAYOUT):
-            self._findings.raise_errors()
-
-    def _name_factory(self, chosen: settings.SettingsSheet) -> None:
-        if not (name := chosen.shared(settings.FACTORY_NAME, "factory")):
-            return
-        if fold(str(name)) in (self._names.locations or ()):
-            text = f'"{name}" is a DC on Locations. Give the factory and that DC different names.'
-            self._findings.error(chosen.places("")[settings.FACTORY_NAME], text)
-        else:
-            self._sheets.context.map.entries.append(input_map.Entry("", str(name), FACTORY))
-
-    def _read(self, layout: Layout, read: Callable[[Table, Findings], T]) -> T | None:
-        table = self._sheets.table(self._as_needed(layout), self._findings)
-        return read(table, self._findings) if table else None
+    def _read(self, layout: Layout, pick: Pick | None = None) -> list[Records]:
+        return self._sheets.read(self._as_needed(layout), self._findings, pick)
 
     def _as_needed(self, layout: Layout) -> Layout:
         return replace(layout, needed=True) if fold(layout.sheet) in self._needs else layout
 
-    def _table_if_ours(self, layout: Layout, one_of: Sequence[str] = ()) -> Table | None:
-        """A sheet that lacks our headings may be one of the planner's with the same name."""
-        layout = self._as_needed(layout)
-        with self._findings.aside(needed=layout.needed, consequence=_NOT_USED) as own:
-            table = self._sheets.table(layout, own)
-            if table and one_of and table.columns.keys().isdisjoint(one_of):
-                headings = listing([f'"{heading}"' for heading in one_of], "or")
-                own.error(table.sheet, f"No column is headed {headings}. Add one.")
-        # Taken anew, so that what is found in its rows is heard.
-        return None if own.errors else self._sheets.table(layout, self._findings)
+    def _forecast_and_settings(self) -> tuple[forecast.Forecast | None, list[Records]]:
+        """These two go together: settings name products, and say how months become weeks."""
+        findings, known = self._findings, self._known
+        sheets = self._read(parameters.hosting(forecast.LAYOUT))
+        weekly = forecast.read_figures(sheets, findings) if sheets else None
+        if weekly:
+            known.products = {key: str(cell.value) for key, cell in weekly.series.named.items()}
+            dcs = {fold(series.location): series.location for series in weekly.series.all()}
+            known.only_dc = next(iter(dcs.values())) if len(dcs) == 1 else None
+        self._parameters.read_settings()
+        self._name_factory()
+        if not weekly:
+            return None, []
+        start = self._parameters.shared(settings.WEEK_START).value
+        weekday = settings.WEEKDAYS.index(start) if start else None
+        demand = forecast.read_forecast(weekly, self._sheets, weekday, findings)
+        if lines := self._read(bill.LAYOUT):
+            self._bill = bill.read_bill(lines, findings)
+        if self._bill:
+            self._sold_apart = set(demand.series.named)
+            bill.apply_bill(self._bill, demand.series, lines[0].sheet, findings)
+            known.products |= {key: str(cell.value) for key, cell in demand.series.named.items()}
+        return demand, sheets
+
+    def _name_factory(self) -> None:
+        name = self._parameters.shared(settings.FACTORY_NAME)
+        if name.value and fold(name.value) in self._known.locations:
+            text = f'"{name.value}" is a DC on Locations.'
+            self._findings.error(name.where, f"{text} Give the factory and it different names.")
+        elif name.value:
+            self._sheets.map.entries.append(input_map.Entry("", name.value, FACTORY))
+
+    def _stock_sheets(self, calendar: Calendar) -> list[Records]:
+        """Without an Inventory sheet, an item master may give the stock on hand."""
+        layout = parameters.hosting(inventory.LAYOUT)
+        pick = partial(inventory.todays_rows, calendar=calendar)
+        if found := self._read(layout, pick):
+            return found
+        tables = chain(*self._parameters.tables.values())
+        stocked = (r.sheet for r in tables if _ON_HAND.headings(c.name for c in r.columns.others))
+        for name in [name for name in stocked if name in self._sheets.names][:1]:
+            consequence = "Until then, the stock here is not used."
+            with self._findings.aside(needed=False, consequence=consequence) as own:
+                if records := self._sheets.read_one(name, layout, own, pick):
+                    inventory.read_inventory([records], calendar, own)
+            found = [records] if records and not own.errors else []
+        return found
 
     def _drafts(
-        self, overridden: settings.Choices
-    ) -> tuple[list[Draft], forecast.Forecast, Workshop]:
-        """Reads the sheets that make the plan, and raises if anything is wrong with them."""
-        findings = self._findings
-        demand, chosen = self._forecast_and_settings(overridden)
-        calendar = demand.calendar if demand else None
-        cost_rows = self._read(costs.LAYOUT, costs.read_costs)
-        sites = self._read(locations.LAYOUT, locations.read_locations)
-        shapes = self._read(shape.LAYOUT, lambda t, f: shape.read_shape(t, calendar, f))
-        table = self._stock_table = self._sheets.table(self._as_needed(inventory.LAYOUT), findings)
-        stocks = inventory.read_inventory(table, calendar, findings) if table else None
-        table = self._table_if_ours(variations.LAYOUT, variations.HEADINGS)
-        varied = (
-            variations.read_variations(table, calendar, findings) if table and calendar else None
-        )
-        profiles = self._profiles(demand)
-        table = self._table_if_ours(shipments.LAYOUT)
-        arrivals = (
-            shipments.read_shipments(table, calendar, findings) if table and calendar else None
-        )
-        if sites and arrivals:
-            checks.check_arrivals(arrivals, sites, findings)
+        self, demand: forecast.Forecast, calendar: Calendar, stock_sheets: Sequence[Records]
+    ) -> tuple[list[Draft], Workshop]:
+        """Reads the other sheets that make the plan, and raises if anything is wrong with any."""
+        findings, given = self._findings, self._parameters
+        stocks = inventory.read_inventory(stock_sheets, calendar, findings)
+        shapes = shape.read_shape(chain(*self._read(shape.LAYOUT)), calendar, findings)
+        varied = variations.read_variations(self._read(variations.LAYOUT), calendar, findings)
+        profile_sheets = self._read(months.PROFILE_LAYOUT) if demand.months else []
+        profiles = months.read_profiles(profile_sheets, findings)
+        for layout in () if demand.months else (months.PROFILE_LAYOUT, months.CALENDAR_LAYOUT):
+            if self._sheets.filled(layout):
+                findings.note(layout.sheet, "The forecast is by week, so this sheet is not used.")
+        arrivals = shipments.Shipments(self._read(shipments.LAYOUT), calendar, findings)
 
-        values = chosen.values if chosen else None
-        others = [cost_rows, sites, values, shapes, stocks, varied, profiles]
-        on_forecast = demand.series.named if demand else {}
-        products = checks.named_products(on_forecast, filter(None, others), findings)
+        others = [*given.named.values(), *(r.named for r in (shapes, stocks, varied, profiles))]
+        products = checks.named_products(demand.series.named, others, findings)
         self._unnamed = not products
         products = products or {_UNNAMED_PRODUCT: forecast.LAYOUT.sheet}
-        self._names.products = {**(self._names.products or {}), **{fold(n): n for n in products}}
-        if demand:
-            checks.check_size(products, demand, findings)
-        if demand and sites and demand.series.all():
-            checks.check_locations(products, demand, sites, stocks, varied, findings)
-        choices = {name: chosen.choices(name) for name in products if chosen}
-        product_costs = {
-            name: costs.costs_of(name, where, cost_rows, findings)
-            for name, where in products.items()
-            if cost_rows
-        }
-        findings.raise_errors()
-
-        # Each of these has been reported as an error if it was missing.
-        assert demand and calendar and sites and chosen  # noqa: PT018
+        self._known.products |= {fold(name): name for name in products}
+        checks.check_size(products, demand, findings)
+        if demand.series.all() and (given.sites.all() or not findings.errors):
+            checks.check_locations(products, demand, given.sites, [stocks, varied], findings)
         drafts = []
-        for name in products:
-            totals, own_sites = demand.totals(name), sites.of(name)
-            drafts.append(
-                Draft(
-                    name,
-                    {key: own_sites[key] for key in totals},
-                    totals,
-                    product_costs[name],
-                    choices[name],
-                    variations.variations_of(name, varied) if varied else (),
-                    places=chosen.places(name),
-                )
-            )
-        workshop = Workshop(
-            calendar, demand.months, profiles, shapes, stocks, None, arrivals, demand.by_day
-        )
-        return drafts, demand, workshop
-
-    def _forecast_and_settings(
-        self, overridden: settings.Choices
-    ) -> tuple[forecast.Forecast | None, settings.SettingsSheet | None]:
-        """These two go together: settings name products, and say how months become weeks."""
-        findings = self._findings
-        self._names.locations = self._peek_at_locations()
-        tables = self._sheets.tables(forecast.LAYOUT, findings)
-        weekly = forecast.read_figures(tables[0], findings, tables[1:]) if tables else None
-        if weekly:
-            self._know_products(weekly.series)
-        chosen = self._read(settings.LAYOUT, lambda t, f: settings.SettingsSheet(t, overridden, f))
-        if chosen:
-            self._name_factory(chosen)
-        if not weekly:
-            return None, chosen
-        weekday = chosen.first_weekday() if chosen else None
-        demand = forecast.read_forecast(tables[0], weekly, self._sheets, weekday, findings)
-        if table := self._table_if_ours(bill.LAYOUT):
-            self._bill = bill.read_bill(table, findings)
-        if table and self._bill:
-            self._sold_apart = set(demand.series.named)
-            bill.apply_bill(self._bill, demand.series, table.sheet, findings)
-            self._know_products(demand.series)
-        return demand, chosen
-
-    def _know_products(self, rows: PerProduct[Any, Any]) -> None:
-        named = {key: str(cell.value) for key, cell in rows.named.items()}
-        self._names.products = {**(self._names.products or {}), **named}
-
-    def _peek_at_locations(self) -> dict[str, str]:
-        """The DCs' names, by which the other sheets tell a DC from a total or a remark."""
-        unheard = Findings()
-        try:
-            table = self._sheets.table(locations.LAYOUT, unheard)
-            sites = locations.read_locations(table, unheard) if table else None
-        except InputError:  # The proper reading says why.
-            return {}
-        return {fold(site.name): site.name for site in sites.all()} if sites else {}
-
-    def _profiles(self, demand: forecast.Forecast | None) -> PerProduct[int, float] | None:
-        if demand and demand.months:
-            return self._read(months.PROFILE_LAYOUT, months.read_profiles)
-        for layout in (months.PROFILE_LAYOUT, months.CALENDAR_LAYOUT):
-            if sheet := self._sheets.filled(layout):
-                self._findings.note(sheet, "The forecast is by week, so this sheet is not used.")
-        return None
+        for name, where in products.items():
+            terms, dcs = given.of_product(name, where), demand.series.of(name)
+            sites = given.sites_of(name, {key: row.location for key, row in dcs.items()})
+            own = variations.variations_of(name, varied)
+            drafts.append(Draft(terms, sites, demand.totals(name), own))
+        findings.raise_errors()
+        checks.check_shipments(arrivals, drafts, findings)
+        shared = calendar, demand.months, demand.by_day, profiles, shapes, stocks, arrivals
+        return drafts, Workshop(*shared)
 
     def _prepare(self, orders: history.Orders) -> None:
         """Brings a sheet of orders to the products that are planned."""
@@ -297,57 +252,53 @@ class _Reading:
         if self._bill:
             self._bill.explode(orders.series, frozenset(self._bill.names.keys() - self._sold_apart))
 
-    def _history(self, drafts: list[Draft], calendar: Calendar) -> pd.DataFrame | None:
-        layout = self._as_needed(history.LAYOUT)
-        needed = layout.needed or any(
-            draft.blank_cvs(calendar.weeks) or draft.choices["Month profile"] == "history"
-            for draft in drafts
-        )
-        frame = None
-        with self._findings.aside(needed=needed, consequence=_NOT_USED) as own:
-            table = self._sheets.table(layout, own)
-            lead_time = round(median(draft.lead_in for draft in drafts))
-            orders = history.read_history(table, calendar, lead_time, own) if table else None
-            if table and orders and not own.errors:
+    def _with_history(self, workshop: Workshop, drafts: list[Draft]) -> Workshop:
+        layout, calendar = self._as_needed(history.LAYOUT), workshop.calendar
+        splits = any(draft.terms[settings.MONTH_PROFILE] == "history" for draft in drafts)
+        needed = layout.needed or splits or any(d.blank_cvs(calendar.weeks) for d in drafts)
+        pick = partial(history.at_one_lag, lead_time=round(median(d.lead_in for d in drafts)))
+        with self._findings.aside(needed=needed) as own:
+            sheets = self._sheets.read(layout, own, pick)
+            if sheets and (orders := history.read_history(sheets, calendar)) and not own.errors:
                 self._prepare(orders)
                 networks = {d.name: {key: s.name for key, s in d.sites.items()} for d in drafts}
                 frame = history.history_frame(orders, networks, own)
-                plausibility.check_history(frame, drafts, calendar.weeks, table, own)
-        return None if own.errors else frame
+                plausibility.check_history(frame, drafts, calendar.weeks, sheets[0], own)
+                if not own.errors:
+                    is_weekly = not orders.were_months
+                    return replace(workshop, history=frame, history_is_weekly=is_weekly)
+        return workshop
 
     def _with_actuals(self, jobs: list[Job], calendar: Calendar) -> list[Job]:
         layout = self._as_needed(history.ACTUALS_LAYOUT)
-        with self._findings.aside(needed=layout.needed, consequence=_NOT_USED) as own:
-            table = self._sheets.table(layout, own)
-            orders = history.read_actuals(table, calendar, own) if table else None
-            if table and orders and not own.errors:
+        with self._findings.aside(needed=layout.needed) as own:
+            sheets = self._sheets.read(layout, own)
+            if sheets and (orders := history.read_actuals(sheets, calendar)) and not own.errors:
                 self._prepare(orders)
                 gaps = own if layout.needed else Findings()  # They matter only to a backtest.
-                with_orders = [
-                    replace(j, actuals=history.actuals_of(j.product, orders, gaps)) for j in jobs
-                ]
-                plausibility.check_actuals(with_orders, table, own)
+                found = [history.actuals_of(job.product, orders, gaps) for job in jobs]
+                with_orders = [replace(j, actuals=a) for j, a in zip(jobs, found, strict=True)]
+                plausibility.check_actuals(with_orders, sheets[0], own)
                 jobs = jobs if own.errors else with_orders
                 if all(job.actuals is None for job in with_orders):
-                    own.error(
-                        orders.sheet, "No planned product has orders here. Check their names."
-                    )
+                    text = "No planned product has orders here. Check their names."
+                    own.error(orders.sheet, text)
         return jobs
 
     def _with_targets(
         self, jobs: list[Job], calendar: Calendar, name: str | None
     ) -> tuple[list[Job], targets.TargetsSheet | None]:
-        layout = self._as_needed(targets.layout_for(name))
+        layout = self._as_needed(targets.LAYOUT)
+        layout = replace(layout, sheet=name, needed=True) if name else layout
         consequence = "Until then, nothing is compared with these targets."
         given = None
         with self._findings.aside(needed=layout.needed, consequence=consequence) as own:
-            table = self._sheets.table(layout, own)
-            sheet = targets.read_targets(table, calendar, own) if table else None
+            sheets = self._sheets.read(layout, own)
+            sheet = targets.read_targets(sheets, calendar, own) if sheets else None
             if sheet and not own.errors:
                 if self._unnamed:
                     sheet.series.adopt(_UNNAMED_PRODUCT)
-                    if sheet.modes:
-                        sheet.modes.adopt(_UNNAMED_PRODUCT)
+                    sheet.modes.adopt(_UNNAMED_PRODUCT)
                 jobs, given = [with_targets(job, sheet, own) for job in jobs], sheet
                 plausibility.check_targets(jobs, sheet.name, own)
                 names = [job.product.name for job in jobs]
@@ -361,11 +312,11 @@ class _Reading:
     ) -> list[Scenario]:
         layout = self._as_needed(scenarios.LAYOUT)
         changes = {}
-        with self._findings.aside(needed=layout.needed, consequence=_NOT_USED) as own:
-            if table := self._sheets.table(layout, own):
-                changes = scenarios.read_changes(table, [draft.name for draft, _ in base], own)
+        with self._findings.aside(needed=layout.needed) as own:
+            if sheets := self._sheets.read(layout, own):
+                changes = scenarios.read_changes(sheets, [draft.name for draft, _ in base], own)
                 if layout.needed and not changes:
-                    own.error(table.sheet, "There are no scenarios. Add a row for each.")
+                    own.error(sheets[0].sheet, "There are no scenarios. Add a row for each.")
         found = []
 
         def remake(draft: Draft, old: tuple[Draft, Job]) -> Job | None:

@@ -1,107 +1,109 @@
 """The Past Shipments sheet, from which the share on time and the delay are estimated."""
 
-from dataclasses import dataclass, field
+import re
+from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
+from itertools import chain
 from statistics import fmean
 
 from nsd_engine import FACTORY
+from nsd_workbook.basics.cells import Cell
 from nsd_workbook.basics.limits import LONGEST_LEAD_TIME
 from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.basics.words import count, fold
-from nsd_workbook.inputs.supply import Term
-from nsd_workbook.tables import value_types
-from nsd_workbook.tables.findings import Findings
-from nsd_workbook.tables.layout import LOCATION, Layout
-from nsd_workbook.tables.per_product import PerProduct
-from nsd_workbook.tables.table import Table
+from nsd_workbook.inputs import supply
+from nsd_workbook.inputs.terms import Terms
+from nsd_workbook.tables import Field, Findings, Layout, Records, Row, Statuses
+from nsd_workbook.tables.fields import LOCATION, with_codes
+from nsd_workbook.tables.input_map import IGNORE
+from nsd_workbook.tables.value_types import DATE, NAME, choice, text_of
 
-_PROMISED, _ARRIVED, _MODE = "Promised", "Arrived", "Mode"
 _ENOUGH = 10  # With fewer shipments, a product's own give way to all products' at the location.
 _A_MONDAY = date(2001, 1, 1)
+_PLANNED = r"promis|sched|due|eta\b|expect|plan|estimat|confirm|request"
+_LEAVING = r"depart|etd|atd|sail|ship\w* date|sent|pick"
 
+# fmt: off
+_PROMISED = Field(
+    "Promised", DATE, "The date on which it was due.", called="promised date",
+    aliases="Promised date, Promised arrival, Due, Due date, ETA, Planned arrival",
+    hints=rf"^(?!.*(?:{_LEAVING})).*\b(?:{_PLANNED})")
+_ARRIVED = Field(
+    "Arrived", DATE, "The date on which it came.", called="date of arrival",
+    aliases="Actual, Actual date, Actual arrival, Arrival date, Received, ATA",
+    hints=rf"^(?!.*(?:{_LEAVING}|{_PLANNED})).*\b(?:actual|arriv|recei|deliver|ata\b|gr\b)")
+_MODE = Field(
+    "Mode", choice("sea", "air"), "Blank: sea. Air is taken to be on time, so it is left out.",
+    aliases="Transport mode, Shipping mode")
+_SHIPMENT = Field("Shipment", NAME, aliases=with_codes(
+    "Shipment, Container, Consignment, ASN, ASN/DN, BL, Bill of lading, Voyage"))
 LAYOUT = Layout(
-    "Past Shipments",
-    [LOCATION, _PROMISED, _ARRIVED],
-    [_MODE],
-    needed=False,
-    purpose=(
-        "The promised and actual dates of past sea shipments, and of factory orders. From them, "
-        "any blank share on time and delay are estimated."
-    ),
-    aliases={
-        _PROMISED: [
-            "Promised date",
-            "Promised arrival",
-            "Due",
-            "Due date",
-            "ETA",
-            "Planned arrival",
-        ],
-        _ARRIVED: ["Actual", "Actual date", "Actual arrival", "Arrival date", "Received", "ATA"],
-        _MODE: ["Transport mode", "Shipping mode"],
-    },
-    dates=[_PROMISED, _ARRIVED],
-)
+    "Past Shipments", [LOCATION, _PROMISED, _ARRIVED], [_MODE],
+    "The promised and actual dates of past sea shipments, and of factory orders. From them, any "
+    "blank share on time and delay are estimated.", rare=[_SHIPMENT], may_be_theirs=True,
+    statuses=Statuses(
+        counted=r"s|(?:sea|ocean|vessel|ship|boat|[fl]cl)\b.*|seafreight|delivered|received"
+        r"|arrived|closed|complete\w*|late|on time|early",
+        void="a|air(?:freight|plane)?|flight", headings="mode|via|method|transport|mot"))
+# fmt: on
 
 
-@dataclass(frozen=True)
-class Arrivals:
-    """One location's, by the weeks that each was late."""
+class Shipments:
+    """The weeks by which each was late. Plans go by the week, so days within one do not count."""
 
-    location: str
-    where: str
-    weeks_late: list[int] = field(default_factory=list)
+    def __init__(self, sheets: Sequence[Records], calendar: Calendar, findings: Findings) -> None:
+        self.places: dict[str, Cell] = {}  # the first cell that names each location
+        self._late: dict[tuple[str | None, str], dict[object, int]] = defaultdict(dict)
+        first, lines = calendar.start(1) or _A_MONDAY, list[int]()
+        for row in filter(_has_dates, chain(*sheets)):
+            location, *days = map(row.need, (LOCATION, _PROMISED, _ARRIVED))
+            if not (location and all(days)):
+                continue
+            late = (days[1] - first).days // 7 - (days[0] - first).days // 7
+            if abs(late) > LONGEST_LEAD_TIME // 2:
+                text = f"This is {abs(late):,} weeks from the promised date, so it is left out."
+                findings.note(row.where(_ARRIVED), f"{text} Check both dates.", "far off")
+                continue
+            self.places.setdefault(fold(location), Cell(row.where(LOCATION), location))
+            number = row.value(_SHIPMENT)
+            shipment = number if re.search(r"\d", text_of(number)) else len(lines), *days
+            lines.append(max(late, 0))
+            for product in (None, fold(row.product or "")):
+                self._late[product, fold(location)][shipment] = lines[-1]
+        once = [late for key in self.places for late in self._late[None, key].values()]
+        if len(once) < len(lines):
+            column = next(records.columns[_SHIPMENT] for records in sheets if _SHIPMENT in records)
+            share, by_rows = (late.count(0) / len(late) for late in (once, lines))
+            text = f'Rows with the same "{column.name}" and dates count once: {share:.0%} of'
+            text += f" {count(len(once), 'shipment')} on time, in place of {by_rows:.0%} of"
+            text += f" {len(lines):,} rows. To count each row, {column.advice(ours=IGNORE)}."
+            findings.doubt(column.where, text)
+
+    def with_lateness(self, terms: Terms, product: str, location: str, findings: Findings) -> Terms:
+        """A sea lane's terms or the factory's, with an estimate if the share on time is blank."""
+        on_time, delay, key = supply.SEA_ON_TIME, supply.SEA_DELAY, fold(location)
+        if location == FACTORY:
+            on_time, delay = supply.FACTORY_ON_TIME, supply.FACTORY_DELAY
+        if key not in self.places or terms[on_time] is not None:
+            return terms
+        own, where = self._late.get((fold(product), key), {}), self.places[key].where
+        whose = f" of {product}" * (len(own) >= _ENOUGH)
+        weeks = list((own if whose else self._late[None, key]).values())
+        share, mean = weeks.count(0) / len(weeks), fmean([late for late in weeks if late] or [1])
+        text = f"At {location}, {share:.0%} of {count(len(weeks), 'arrival')}{whose} came in the"
+        text += " promised week" + f", and the rest {mean:.1f} weeks late on average" * (share < 1)
+        if len(weeks) < _ENOUGH:
+            findings.note(where, f"{text}. That is few to go by.", "lateness")
+        else:
+            findings.tell(where, f"{text}.", "lateness")
+        return terms.changed(on_time, share, where).changed(delay, terms[delay] or mean, where)
 
 
-def read_shipments(
-    table: Table, calendar: Calendar, findings: Findings
-) -> PerProduct[str, Arrivals]:
-    """A shipment is late if it came in a later week than promised, since plans go by the week."""
-    table.note_unused_columns()
-    first = calendar.start(1) or _A_MONDAY
-    arrivals = PerProduct[str, Arrivals](findings)
-    for row in table.rows():
-        if fold(str(row[_MODE].value)).startswith("air"):
-            text = "Air freight is taken to be on time, so this row is left out."
-            findings.note_one_of(row[_MODE].where, text, "by air")
-            continue
-        if row[_ARRIVED].value is None:
-            text = "This has not arrived yet, so it is left out."
-            findings.note_one_of(row[_ARRIVED].where, text, "not arrived")
-            continue
-        location = findings.required(row[LOCATION], "The location", value_types.NAME)
-        promised = findings.required(row[_PROMISED], "The promised date", value_types.DATE)
-        arrived = findings.required(row[_ARRIVED], "The date of arrival", value_types.DATE)
-        if not (location and promised and arrived):
-            continue
-        late = (arrived - first).days // 7 - (promised - first).days // 7
-        if abs(late) > LONGEST_LEAD_TIME // 2:
-            text = f"This is {abs(late):,} weeks from the promised date. Check both dates."
-            findings.error(row[_ARRIVED].where, text)
-        fresh = Arrivals(location, row[LOCATION].where)
-        arrivals.entries(row).setdefault(fold(location), fresh).weeks_late.append(max(late, 0))
-    return arrivals
-
-
-def estimated_terms(
-    arrivals: PerProduct[str, Arrivals], product: str, location: str, findings: Findings
-) -> dict[str, Term]:
-    """The location's share on time and delay, under their headings. Empty without any shipments."""
-    own = arrivals.own(product).get(fold(location))
-    found = [each for each in arrivals.all() if fold(each.location) == fold(location)]
-    whose = ""
-    if own and len(own.weeks_late) >= _ENOUGH:
-        found, whose = [own], f" of {product}"
-    if not found:
-        return {}
-    weeks, where = [late for each in found for late in each.weeks_late], found[0].where
-    on_time, delay = weeks.count(0) / len(weeks), fmean([late for late in weeks if late] or [1])
-    arrived = f"{on_time:.0%} of {count(len(weeks), 'arrival')}{whose}"
-    text = f"At {location}, {arrived} came in the promised week"
-    text += f", and the rest {delay:.1f} weeks late on average." if on_time < 1 else "."
-    if len(weeks) < _ENOUGH:
-        findings.note_one_of(where, f"{text} That is few to go by.", "lateness")
-    else:
-        findings.tell(where, text, "lateness")
-    source = "Factory" if location == FACTORY else "Sea"
-    return {f"{source} on time": Term(on_time, where), f"{source} delay": Term(delay, where)}
+def _has_dates(row: Row) -> bool:
+    """Words such as "TBC" stand for no date, as a blank does."""
+    for field, lack in ((_ARRIVED, "has not arrived yet"), (_PROMISED, "has no promised date")):
+        if isinstance(value := row.value(field) or "", str) and not re.search(r"\d", value):
+            row.records.findings.note(row.where(field), f"This {lack}, so it is left out.", lack)
+            return False
+    return True

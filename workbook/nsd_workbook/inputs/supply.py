@@ -1,126 +1,107 @@
-"""What limits supply: the columns of Locations and the settings that say so, and their checks."""
+"""What limits supply, on a DC's lanes and at the factory, and whether those limits can hold."""
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
 
 from nsd_engine import Factory, Lane
 from nsd_workbook.basics.limits import LONGEST_LEAD_TIME
+from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.basics.words import squash
-from nsd_workbook.tables import value_types
-from nsd_workbook.tables.findings import Findings
-from nsd_workbook.tables.value_types import ValueType
+from nsd_workbook.inputs.terms import Term, Terms
+from nsd_workbook.tables import Field, Findings, value_types
+from nsd_workbook.tables.value_types import Kind, ValueType
 
-_MOST_BETWEEN_SAILINGS = 26
+_LONGEST_WAIT = 26  # weeks between sailings
+_LEAST, _PACK = r"moq|min\w*\.? (?:order|lot|qty|quantity)", r"pack|multiple|rounding|lot size"
 
-ON_TIME = value_types.number("Enter a share from 0 to 100%, such as 70% or 0.7.", most=1)
-DELAY = value_types.weeks(
-    "Enter the mean weeks by which the late ones are late, 1 or more.", 1, LONGEST_LEAD_TIME
-)
-LOT = value_types.number("Enter a number of units, or 0 for none.")
-CAPACITY = ValueType[float](
-    lambda value: (
-        math.inf if squash(str(value)) in ("none", "unlimited") else value_types.UNITS.parse(value)
-    ),
-    'Enter the units that can come out in a week, or "none" for no limit.',
-)
-PIN = value_types.choice("air", "sea", "both", aliases={"ocean": "sea", "air and sea": "both"})
+# fmt: off
+LOT = value_types.number("Enter a number of units, or 0 for none.", Kind.COUNT)
+_ON_TIME = value_types.share("Enter a share from 0 to 100%, such as 70% or 0.7.")
+_DELAY = value_types.weeks(
+    "Enter the mean weeks by which the late ones are late, 1 or more.", 1, LONGEST_LEAD_TIME)
+_CAPACITY = ValueType[float](
+    lambda value: math.inf if squash(str(value)) in ("none", "unlimited") else LOT.parse(value),
+    'Enter the units that can come out in a week, or "none" for no limit.', Kind.COUNT)
+_SAILING = ValueType[int | date](
+    lambda v: value_types.whole_number(1, _LONGEST_WAIT).parse(v) or value_types.DATE.parse(v),
+    f"Enter a date, or a week from 1 to {_LONGEST_WAIT}, counting the forecast's first as 1.",
+    Kind.DATE)
 
-MODES = "Modes"
-LANE_TERMS: dict[str, tuple[str, str, ValueType[Any]]] = {
-    "Sea on time": ("sea", "on_time", ON_TIME),
-    "Sea delay": ("sea", "delay", DELAY),
-    "Sails every": (
-        "sea",
-        "sails_every",
-        value_types.lead_time(1, _MOST_BETWEEN_SAILINGS),
-    ),
-    "First sailing": (
-        "sea",
-        "first_sailing",
-        value_types.whole_number(
-            1, _MOST_BETWEEN_SAILINGS, "a week, counting the forecast's first as 1,"
-        ),
-    ),
-    "Sea minimum": ("sea", "minimum", LOT),
-    "Sea multiple": ("sea", "multiple", LOT),
-    "Air minimum": ("air", "minimum", LOT),
-    "Air multiple": ("air", "multiple", LOT),
-}
-"""Each heading's mode, its field of `Lane`, and how it is read."""
+_ON_A_LANE = [
+    SEA_ON_TIME := Field(
+        "Sea on time", _ON_TIME, "The share of ships that land in the week they are due. "
+        "Blank: from Past Shipments, or all.", goes="sea.on_time", hints="on.?time|otd|reliab"),
+    SEA_DELAY := Field(
+        "Sea delay", _DELAY, "The mean weeks by which the others are late. Blank: 1.",
+        goes="sea.delay"),
+    Field("Sails every", value_types.lead_time(1, _LONGEST_WAIT), "Weeks between ships. Blank: 1.",
+          goes="sea.sails_every", aliases="Sailing interval, Weeks between sailings",
+          hints="frequen|sailing"),
+    _FIRST_SAILING := Field(
+        "First sailing", _SAILING, "A ship's date, or its week where the forecast's first is 1.",
+        goes="sea.first_sailing", aliases="Next sailing"),
+    Field("Sea minimum", LOT, "The fewest units in a sea shipment.",
+          goes="sea.minimum", aliases="Sea MOQ", hints=_LEAST),
+    Field("Sea multiple", LOT, "Sea shipments are multiples of this, such as a pallet.",
+          goes="sea.multiple", hints=_PACK),
+    Field("Air minimum", LOT, "The fewest units in an air shipment.",
+          goes="air.minimum", aliases="Air MOQ", hints=_LEAST),
+    Field("Air multiple", LOT, "Air shipments are multiples of this, such as a pack.",
+          goes="air.multiple", hints=_PACK),
+]
+ON_A_LANE = [replace(field, called=field.heading) for field in _ON_A_LANE]
+AT_THE_FACTORY = [
+    FACTORY_ON_TIME := Field(
+        "Factory on time", _ON_TIME, "The share of factory orders that come out on time. "
+        "Blank: from Past Shipments, or all.", goes="factory.on_time"),
+    FACTORY_DELAY := Field("Factory delay", _DELAY, SEA_DELAY.note, goes="factory.delay"),
+    Field("Minimum order", LOT, "The fewest units in a factory order.", goes="factory.minimum",
+          aliases="Minimum order quantity, Min order quantity, Minimum lot size", hints=_LEAST),
+    Field("Order multiple", LOT, "Factory orders are multiples of so many units.",
+          goes="factory.multiple", hints=_PACK),
+    CAPACITY := Field(
+        "Factory capacity", _CAPACITY,
+        "The most units that come out in a week. On Variations, 0 is a shutdown.",
+        goes="factory.capacity", per="week", hints="capacity"),
+]
+# fmt: on
 
-TERMS = {MODES: PIN} | {heading: kind for heading, (_, _, kind) in LANE_TERMS.items()}
 
-FACTORY_TERMS = {
-    "Factory on time": "on_time",
-    "Factory delay": "delay",
-    "Minimum order": "minimum",
-    "Order multiple": "multiple",
-    "Factory capacity": "capacity",
-}
-"""Each setting's field of `Factory`."""
-
-
-@dataclass(frozen=True)
-class Term:
-    value: Any
-    where: str = field(compare=False)
-
-
-def lane_with_terms(
-    dc: str, mode: str, lane: Lane | None, terms: Mapping[str, Term], findings: Findings
-) -> Lane | None:
-    given = {}
-    for heading, (own_mode, name, _) in LANE_TERMS.items():
-        term = terms.get(heading)
-        if own_mode != mode or term is None or term.value == getattr(Lane(0), name):
-            continue
-        if lane is None:
-            text = f"{dc} has no {mode} lead time, so its {heading} is not used."
-            findings.note_one_of(term.where, text, "term without a lane")
-        elif name == "on_time" and not lane.lead_time:
-            text = f"{dc} has a lead time of 0, so nothing can be late. Clear this cell."
-            findings.error(term.where, text)
-        else:
-            given[name] = term.value
-    for name, needs, heading, other in (
-        ("delay", "on_time", "Sea delay", "Sea on time is below 100%"),
-        ("first_sailing", "sails_every", "First sailing", "Sails every is above 1"),
-    ):
-        if name in given and needs not in given:
-            text = f"{dc}'s {heading} is not used unless {other}."
-            findings.note_one_of(terms[heading].where, text, name)
-    if given.get("first_sailing", 1) > given.get("sails_every", math.inf):
-        every = given["sails_every"]
-        text = f"A ship leaves for {dc} every {every} weeks, so the first is by week {every}."
-        findings.error(terms["First sailing"].where, text)
-    return lane and replace(lane, **given)
+def lane_of(site: Terms, mode: str, calendar: Calendar, findings: Findings) -> Lane | None:
+    if "lead_time" not in (given := site.arguments(mode)):
+        return None
+    every, first = given.get("sails_every", 1), given.get("first_sailing", 1)
+    if isinstance(first, date) and calendar.dated:
+        given["first_sailing"] = (calendar.position(first) - 1) % every + 1
+    elif isinstance(first, date):
+        text = "The forecast has no dates, so count its first week as 1."
+        findings.error(site.where(_FIRST_SAILING), text)
+        del given["first_sailing"]
+    elif first > every > 1:
+        text = f"A ship leaves for {site.name} every {every} weeks, so the first is by week"
+        findings.error(site.where(_FIRST_SAILING), f"{text} {every}.")
+    if not given["lead_time"] and given.pop("on_time", 1) < 1:
+        text = f"{site.name} has a lead time of 0, so nothing can be late. Clear this cell."
+        findings.error(site.where(SEA_ON_TIME), text)
+    return Lane(**given)
 
 
 def factory_of(
-    terms: Mapping[str, Term], capacities: Iterable[tuple[range, Term]], findings: Findings
+    terms: Terms, capacities: Sequence[tuple[range, Term]], findings: Findings
 ) -> Factory:
-    """From the settings that were given, and capacities by week. Later ones override earlier."""
-    given = {FACTORY_TERMS[name]: term.value for name, term in terms.items()}
-    lots = Factory(**{name: value for name, value in given.items() if name != "capacity"})
-    if lots.delay > 1 and not lots.late:
-        text = "Factory delay is not used unless Factory on time is below 100%."
-        findings.note(terms["Factory delay"].where, text)
-    failures, capacities = findings.failures, list(capacities)
-    usual = terms.get("Factory capacity")
-    if usual and not usual.value and not any(term.value for _, term in capacities):
+    """From the settings, and from capacities by week. Later ones override earlier."""
+    given, failures = terms.arguments("factory"), findings.failures
+    usual = Term(CAPACITY, given.pop("capacity", math.inf), terms.where(CAPACITY))
+    lots, limits = Factory(**given), [usual, *(term for _, term in capacities)]
+    if not any(term.value for term in limits):
         text = "A capacity of 0 makes nothing, ever. Clear it, or give shutdowns on Variations."
         findings.error(usual.where, text)
-    for term in filter(None, [usual, *(term for _, term in capacities)]):
-        if term.value and not lots.rounded_down(term.value):
-            findings.error(
-                term.where,
-                f"A capacity of {term.value:,.10g} is below the smallest order, "
-                f"{lots.smallest_lot:,.10g}, so nothing could be made. Raise it, or lower Minimum "
-                "order or Order multiple. A shutdown is 0.",
-            )
-    if findings.failures > failures:
-        return lots
+    for term in (t for t in limits if 0 < t.value < math.inf and not lots.rounded_down(t.value)):
+        text = f"A capacity of {term.value:,.10g} is below the smallest order,"
+        text += f" {lots.smallest_lot:,.10g}, so nothing could be made. Raise it, or lower"
+        findings.error(term.where, f"{text} Minimum order or Order multiple. A shutdown is 0.")
     by_week = {week: term.value for weeks, term in capacities for week in weeks}
-    return Factory(**given, capacity_in=by_week)
+    is_sound = findings.failures == failures
+    return replace(lots, capacity=usual.value, capacity_in=by_week) if is_sound else lots

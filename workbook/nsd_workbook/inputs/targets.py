@@ -1,85 +1,47 @@
 """The Current Targets sheet, or any other sheet of targets that is to be simulated."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from nsd_engine import FACTORY, Floats, Product, Timeline, demand_ahead, on_modes, to_frame
-from nsd_workbook.basics.cells import Value
 from nsd_workbook.basics.weeks import Calendar, Week
 from nsd_workbook.basics.words import count, fold, listing, suggestion
+from nsd_workbook.inputs.locations import PIN
 from nsd_workbook.inputs.settings import FACTORY_NAME
-from nsd_workbook.inputs.supply import MODES, PIN
-from nsd_workbook.tables import value_types
-from nsd_workbook.tables.findings import Findings
-from nsd_workbook.tables.layout import LOCATION, WEEK, Layout
-from nsd_workbook.tables.per_product import PerProduct
+from nsd_workbook.tables import Field, Findings, Layout, PerProduct, Records, leftovers
+from nsd_workbook.tables.fields import LOCATION
 from nsd_workbook.tables.series import Series, positions
-from nsd_workbook.tables.sheets import has_columns
-from nsd_workbook.tables.table import Table
-from nsd_workbook.tables.weekly import Measures, read_weekly
+from nsd_workbook.tables.value_types import LARGEST, NAME, SIGNED_UNITS, SIGNED_WEEK, weeks
+from nsd_workbook.tables.weekly import read_weekly
 
-UNITS, SUPPLY, TRIGGER = "Units", "Weeks of supply", "Air trigger"
-_DATE = "Week starting"
-_COVER = re.compile(
-    r"(?:weeks|days) (?:of )?(?:supply|cover|stock)|\b[wd]os\b|\bin (?:days|weeks)\b"
-)
+_COVER = r"(?:weeks|days) (?:of )?(?:supply|cover|stock)|\b[wd]os\b|\bin (?:days|weeks)\b"
 
+# fmt: off
+_UNITS = Field(
+    "Units", SIGNED_UNITS, aliases="Target units, Target, Safety stock, Target stock, Quantity")
+_SUPPLY = Field(
+    "Weeks of supply", weeks("Enter a number of weeks, such as 2.5.", least=-LARGEST),
+    "The stock you aim at, in weeks of forecast. 0 for none.",
+    aliases="WOS, Weeks supply, Weeks of cover, Weeks cover, Weeks of stock, Days of supply, "
+    "Days supply, Days of cover, Days cover, Days of stock, DOS, Days on hand, DOH, Safety days, "
+    "Target days, Cover, Coverage, Target weeks, Safety stock days, Safety stock weeks, "
+    "Target cover")
+_TRIGGER = Field("Air trigger", SIGNED_UNITS)
+_WEEK = Field("Week", SIGNED_WEEK, aliases="Week number, Week no, Wk, ISO week")
+_DATE = Field("Week starting", SIGNED_WEEK,
+              aliases="Week start, Week commencing, Week beginning, Week ending, Date")
 LAYOUT = Layout(
-    "Current Targets",
-    [LOCATION],
-    [SUPPLY],
-    needed=False,
-    purpose=(
-        "The targets that you use today, to compare with: weeks of supply or units for each "
-        "location, the factory too, or a weekly table of units."
-    ),
-    rare=[UNITS, TRIGGER, WEEK, _DATE, MODES],
-    aliases={
-        UNITS: ["Target units", "Target", "Safety stock", "Target stock", "Quantity"],
-        SUPPLY: [
-            "WOS",
-            "Weeks supply",
-            "Weeks of cover",
-            "Weeks cover",
-            "Weeks of stock",
-            *(
-                "Days of supply",
-                "Days supply",
-                "Days of cover",
-                "Days cover",
-                "Days of stock",
-                "DOS",
-                "Days on hand",
-                "DOH",
-                "Safety days",
-                "Target days",
-                "Cover",
-                "Coverage",
-                "Target weeks",
-                "Safety stock days",
-                "Safety stock weeks",
-                "Target cover",
-            ),
-        ],
-        TRIGGER: ["Air trigger units"],
-        WEEK: ["Week number", "Week no", "Wk", "ISO week"],
-        _DATE: ["Week start", "Week commencing", "Week beginning", "Week ending", "Date"],
-    },
+    "Current Targets", [LOCATION], [_SUPPLY],
+    "The targets that you use today, to compare with: weeks of supply or units for each location, "
+    "the factory too, or a weekly table of units.", rare=[_UNITS, _TRIGGER, _WEEK, _DATE, PIN],
     ignored=["Phase", "Forecast units", "Expected service", "Chart figures"],
-    dates=[WEEK, _DATE],
-    amounts=[UNITS, SUPPLY, TRIGGER],
-    weekly=True,
-)
-
-_MEASURES = {
-    UNITS: value_types.SIGNED_UNITS,
-    SUPPLY: value_types.weeks("Enter a number of weeks, such as 2.5.", least=-1e15),
-    TRIGGER: value_types.SIGNED_UNITS,
-}
+    amounts=[_UNITS, _SUPPLY, _TRIGGER], weekly=True)
+# fmt: on
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,78 +60,60 @@ class TargetsSheet:
     name: str
     series: PerProduct[str, Series]
     weeks: dict[Week, int] | None
-    modes: PerProduct[str, str] | None = None
+    modes: PerProduct[str, str]
+    are_todays: bool
 
 
-def read_targets(table: Table, calendar: Calendar, findings: Findings) -> TargetsSheet:
-    sheet = _read_levels(table, calendar, findings)
-    if MODES not in table.columns or not any(table.column(table.columns[MODES])):
-        return sheet
+def read_targets(sheets: Sequence[Records], calendar: Calendar, findings: Findings) -> TargetsSheet:
+    first, places = sheets[0], None
+    if first.columns.is_wide or first.columns.of(_WEEK, _DATE):
+        # Dates stay true when the forecast has been rolled forward since. Week numbers do not.
+        is_dated = calendar.dated and first.columns[_DATE].sample
+        weekly = read_weekly(sheets, _DATE if is_dated else None)
+        series, places = _as_titled(weekly.series, first), positions(weekly, calendar, findings)
+    else:
+        series = _read_constants(sheets, findings)
     modes = PerProduct[str, str](findings)
-    for row in table.rows():
-        name = value_types.NAME.parse(row[LOCATION].value)
-        if (
-            name
-            and (mode := findings.optional(row[MODES], f"{name}'s modes", PIN))
-            and modes.entries(row).setdefault(fold(name), mode) != mode
-        ):
+    for row in chain(*(records for records in sheets if PIN in records)):
+        name = NAME.parse(row.value(LOCATION))
+        mode = name and row.get(PIN, name)
+        if name and mode and modes.entries(row).setdefault(fold(name), mode) != mode:
             text = f"{name} has other modes in an earlier row. Give it the same in every week."
-            findings.error(row[MODES].where, text)
-    return replace(sheet, modes=modes)
+            findings.error(row.where(PIN), text)
+    are_todays = fold(first.layout.sheet) == fold(LAYOUT.sheet)
+    return TargetsSheet(first.sheet, series, places, modes, are_todays)
 
 
-def _read_levels(table: Table, calendar: Calendar, findings: Findings) -> TargetsSheet:
-    named = table.columns.keys()
-    if not named & {WEEK, _DATE} and not table.header.week_columns():
-        if UNITS not in named and not has_columns(table, [SUPPLY], findings):
-            return TargetsSheet(table.sheet, PerProduct(findings), None)
-        return TargetsSheet(table.sheet, _read_constants(table, findings), None)
-
-    # Dates stay true when the forecast has been rolled forward since. Week numbers do not.
-    heading = _DATE if _DATE in named and calendar.dated else None
-    if heading and WEEK in named and not any(table.column(table.columns[_DATE])):
-        heading = WEEK
-    weekly = read_weekly(table, _as_titled(table), findings, value_types.SIGNED_WEEK, heading)
-    return TargetsSheet(table.sheet, weekly.series, positions(weekly, calendar, findings))
-
-
-def _as_titled(table: Table) -> Measures:
+def _as_titled(rows: PerProduct[str, Series], records: Records) -> PerProduct[str, Series]:
     """A table with no heading for its figures holds units, unless its title says otherwise."""
-    titles = " ".join(fold(text) for _, _, text in table.header.captions())
-    said = _COVER.search(titles)
-    if not said or "units" in titles or not table.columns.keys().isdisjoint(_MEASURES):
-        return _MEASURES
-    kind, per_week = _MEASURES[SUPPLY], 7 if re.search("days|dos", said[0]) else 1
-
-    def parse(value: Value) -> float | None:
-        return None if (found := kind.parse(value)) is None else found / per_week
-
-    return {SUPPLY: replace(kind, parse=parse)}
+    titles = " ".join(fold(text) for *_, text in records.table.captions)
+    is_named = "units" in titles or records.table.vocabulary.matches(records.columns[_UNITS].name)
+    if not is_named and (said := re.search(_COVER, titles)):
+        per_week = 7 if re.search("days|dos", said[0]) else 1
+        for series in rows.all():
+            figures = series.figures.pop(_UNITS.heading, {})
+            series[_SUPPLY.heading].update({week: n / per_week for week, n in figures.items()})
+    return rows
 
 
-def _read_constants(table: Table, findings: Findings) -> PerProduct[str, Series]:
-    if UNITS in table.columns and SUPPLY not in table.columns:
-        # A "Target" may be shown as 14 days.
-        marks = {
-            getattr(value, "mark", str(value)) for _, value in table.column(table.columns[UNITS])
-        }
-        if marks and all(re.search(r"(?i)\b(?:d|days?|wks?|weeks?)$", mark) for mark in marks):
-            table.columns[SUPPLY] = table.columns.pop(UNITS)
-    table.note_unused_columns()
+def _read_constants(sheets: Sequence[Records], findings: Findings) -> PerProduct[str, Series]:
     rows = PerProduct[str, Series](findings)
-    for row in table.rows():
-        if not (name := findings.required(row[LOCATION], "The location", value_types.NAME)):
+    for records in sheets:
+        if not records.columns.of(_UNITS, _SUPPLY):
+            leftovers.report_missing(_SUPPLY, records.columns)
             continue
-        series = Series(name, row[LOCATION].where)
-        rows.add(row, fold(name), series, series.where)
-        given = [heading for heading in _MEASURES if row[heading].value is not None]
-        if UNITS in given and SUPPLY in given:
-            findings.note(row[SUPPLY].where, f"{name} has units too, and those are used.")
-        elif UNITS not in given and SUPPLY not in given:
-            given.append(SUPPLY if SUPPLY in table.columns else UNITS)
-        for heading in given:
-            what = f"{name}'s {heading.lower()}"
-            series[heading][0] = findings.required(row[heading], what, _MEASURES[heading]) or 0.0
+        for row in records:
+            if not (name := row.need(LOCATION)):
+                continue
+            series = Series(name, row.where(LOCATION))
+            rows.add(row, fold(name), series, series.where)
+            given = [field for field in LAYOUT.amounts if row.value(field) is not None]
+            if _UNITS in given and _SUPPLY in given:
+                findings.note(row.where(_SUPPLY), f"{name} has units too, and those are used.")
+            elif _UNITS not in given and _SUPPLY not in given:
+                given.append(_SUPPLY if _SUPPLY in records else _UNITS)
+            for field in given:
+                series[field.heading][0] = row.need(field, name) or 0.0
     return rows
 
 
@@ -199,17 +143,13 @@ def targets_of(
             findings.error(sheet.name, text)
             return None
 
-    named_modes = sheet.modes.of(product.name) if sheet.modes else {}
-    modes = (
-        {dc.name: named_modes.get(fold(dc.name), usual_modes) for dc in product.dcs}
-        if named_modes
-        else None
-    )
+    own = sheet.modes.of(product.name)
+    modes = {dc.name: own.get(fold(dc.name), usual_modes) for dc in product.dcs} if own else None
     timeline = Timeline(on_modes(product, modes or usual_modes))
     series = [rows[fold(name)] for name in product.locations]
     units, supply, triggers = (
-        np.array([_on_axis(row[measure], sheet.weeks, timeline) for row in series])
-        for measure in (UNITS, SUPPLY, TRIGGER)
+        np.array([_on_axis(row[field.heading], sheet.weeks, timeline) for row in series])
+        for field in LAYOUT.amounts
     )
     if (in_weeks := np.isnan(units) & ~np.isnan(supply)).any():
         units = np.where(in_weeks, supply * np.nan_to_num(demand_ahead(timeline)), units)
@@ -234,17 +174,10 @@ def _filled(given: Floats, timeline: Timeline, sheet: str, findings: Findings) -
     targets, inside = given.copy(), timeline.forecast_weeks
     if np.isnan(targets[:, inside]).any():
         blanks = count(int(np.isnan(targets[:, inside]).sum()), "blank or missing target")
-        findings.note_one_of(
-            sheet, f"{timeline.product.name} has {blanks}, counted as zero.", "blank"
-        )
+        findings.note(sheet, f"{timeline.product.name} has {blanks}, counted as zero.", "blank")
         targets[:, inside] = np.nan_to_num(targets[:, inside])
     if not (np.isnan(targets) & timeline.has_target).any():
         return targets
     text = "Weeks before and after the forecast that have no target keep the nearest week's."
     findings.note(sheet, text)
     return pd.DataFrame(targets).ffill(axis=1).bfill(axis=1).to_numpy()
-
-
-def layout_for(sheet: str | None) -> Layout:
-    """The layout under another sheet's name, which must then be there."""
-    return LAYOUT if sheet is None else replace(LAYOUT, sheet=sheet, needed=True)

@@ -1,138 +1,125 @@
 """The Variations sheet: forecast errors, rates and capacity that differ by location or by week."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from nsd_engine import FACTORY
 from nsd_workbook.basics.limits import LONGEST_LEAD_TIME
 from nsd_workbook.basics.weeks import Calendar
-from nsd_workbook.basics.words import fold
-from nsd_workbook.inputs import costs, locations, supply
-from nsd_workbook.tables import value_types
-from nsd_workbook.tables.findings import Findings
-from nsd_workbook.tables.layout import LOCATION, WEEK, Layout
-from nsd_workbook.tables.per_product import PerProduct
+from nsd_workbook.basics.words import fold, quoted
+from nsd_workbook.inputs import costs, locations
+from nsd_workbook.inputs.supply import CAPACITY
+from nsd_workbook.inputs.terms import Term
+from nsd_workbook.tables import Field, Findings, Layout, PerProduct, Records, Row
+from nsd_workbook.tables.fields import LOCATION, WEEK
+from nsd_workbook.tables.findings import NOT_USED
 from nsd_workbook.tables.series import is_placeable
-from nsd_workbook.tables.table import Row, Table
 
-_FROM, _TO = "From week", "To week"
-_AT_DCS: dict[str, value_types.ValueType[object]] = {
-    "CV": locations.CV,
-    "Distribution": locations.DISTRIBUTION,
-    "Air cost": value_types.MONEY,
-    "Sea cost": value_types.MONEY,
-}
-CAPACITY = "Factory capacity"
 RATES = (costs.HOLDING, costs.DEPRECIATION, costs.OBSOLESCENCE)
-_KINDS = _AT_DCS | {rate: costs.KINDS[rate] for rate in RATES} | {CAPACITY: supply.CAPACITY}
-HEADINGS = list(_KINDS)
+_AT_DCS = [locations.CV, locations.DISTRIBUTION, *(mode.cost for mode in locations.MODES.values())]
 
+# fmt: off
+_FROM = Field(
+    "From week", WEEK.kind, "Blank: from the first week.", aliases="First week, Start week, From")
+_TO = Field(
+    "To week", WEEK.kind, "Blank: to the last week.", aliases="Last week, End week, Until, To")
 LAYOUT = Layout(
-    "Variations",
-    [LOCATION, _FROM, _TO],
-    HEADINGS,
-    needed=False,
-    purpose=(
-        "A CV, distribution, rate, freight cost or factory capacity that holds only at one "
-        "location, or only in some weeks, in place of the usual one. A shutdown is a capacity of 0."
-    ),
-    may_lack=[LOCATION, _FROM, _TO],
-    rare=[WEEK],
-    aliases={
-        **costs.ALIASES,
-        **locations.ALIASES,
-        _FROM: ["First week", "Start week", "From"],
-        _TO: ["Last week", "End week", "Until", "To"],
-    },
-    dates=[_FROM, _TO, WEEK],
-    wordy=True,
-)
+    "Variations", [LOCATION, _FROM, _TO], [*_AT_DCS, *RATES, CAPACITY],
+    "A CV, distribution, rate, freight cost or factory capacity that holds only at one location, "
+    "or only in some weeks, in place of the usual one. A shutdown is a capacity of 0.",
+    may_lack=[LOCATION, _FROM, _TO], rare=[WEEK], wordy=True)
+# fmt: on
 
 
 @dataclass(frozen=True)
 class Variation:
     """One figure, for the engine's weeks in `weeks`. Without a location, it holds at all."""
 
-    heading: str
-    value: Any
+    term: Term
     location: str | None
     weeks: range
-    where: str = field(default="", compare=False)
 
-    def holds_at(self, location: str) -> bool:
+    @property
+    def where(self) -> str:
+        return self.term.where
+
+    @property
+    def replaces(self) -> str:
+        """The heading of the usual figure."""
+        is_there = fold(self.location or "") == fold(FACTORY)
+        is_factorys = is_there and self.term.of is costs.OBSOLESCENCE
+        return (costs.FACTORY_OBSOLESCENCE if is_factorys else self.term.of).heading
+
+    def holds_for(self, field: Field, location: str) -> bool:
+        if self.term.of.heading != field.heading:
+            return False
         if self.location is None:
-            return self.heading != costs.OBSOLESCENCE or location != FACTORY
+            return field is not costs.OBSOLESCENCE or location != FACTORY
         return fold(self.location) == fold(location)
 
 
 def read_variations(
-    table: Table, calendar: Calendar, findings: Findings
+    sheets: Sequence[Records], calendar: Calendar, findings: Findings
 ) -> PerProduct[int, Variation]:
-    table.note_unused_columns()
     variations = PerProduct[int, Variation](findings)
     alike: dict[tuple[str, str, str], list[Variation]] = {}
-    for row in table.rows():
-        location = findings.optional(row[LOCATION], "The location", value_types.NAME)
-        span = _weeks(row, calendar, findings)
-        for heading, kind in _KINDS.items():
-            value = findings.optional(cell := row[heading], f"The {_noun(heading)}", kind)
-            if value is None or span is None:
-                continue
-            # The factory also works before the forecast starts, and after it.
-            inside = range(max(span.start, 1), min(span.stop, calendar.weeks + 1))
-            if not (weeks := span if heading == CAPACITY else inside):
-                text = "These weeks are outside the forecast, so this row is left out."
-                findings.note_one_of(
-                    row[WEEK if row[WEEK].value is not None else _FROM].where,
-                    text,
-                    "variation outside",
-                )
-                continue
-            variation = Variation(heading, value, location, weeks, cell.where)
-            others = alike.setdefault((fold(row.product or ""), fold(location or ""), heading), [])
-            if problem := _problem(variation, others, calendar):
-                findings.error(cell.where, problem)
-            others.append(variation)
-            entries = variations.entries(row)
-            entries[len(entries)] = variation
+    for records in sheets:
+        if not (fields := [field for field in LAYOUT.optional if field in records]):
+            headings = quoted(map(str, LAYOUT.optional), "or")
+            findings.note(records.sheet, f"No column is headed {headings}. Add one. {NOT_USED}")
+        for row in records if fields else ():
+            location, span = row.get(LOCATION), _weeks(row, calendar, findings)
+            for field in fields:
+                if (value := row.get(field)) is None or span is None:
+                    continue
+                # The factory also works before the forecast starts, and after it.
+                inside = range(max(span.start, 1), min(span.stop, calendar.weeks + 1))
+                if not (weeks := span if field is CAPACITY else inside):
+                    text = "These weeks are outside the forecast, so this row is left out."
+                    where = row.where(_FROM if row.value(WEEK) is None else WEEK)
+                    findings.note(where, text, "outside")
+                    continue
+                variation = Variation(Term(field, value, row.where(field)), location, weeks)
+                scope = fold(row.product or ""), fold(location or ""), field.heading
+                others = alike.setdefault(scope, [])
+                if problem := _problem(variation, others, calendar):
+                    findings.error(variation.term.where, problem)
+                others.append(variation)
+                entries = variations.entries(row)
+                entries[len(entries)] = variation
     return variations
 
 
 def variations_of(product: str, variations: PerProduct[int, Variation]) -> tuple[Variation, ...]:
     """Later ones override earlier: a named product, then a named location, then fewer weeks."""
-    return tuple(
-        variation
-        for rows in (variations.general(), variations.own(product))
-        for variation in sorted(rows.values(), key=lambda v: (bool(v.location), -len(v.weeks)))
-    )
+    general, own = variations.general().values(), variations.own(product).values()
+    order = partial(sorted, key=lambda v: (bool(v.location), -len(v.weeks)))
+    return (*order(general), *order(own))
 
 
 def by_week(
-    variations: Iterable[Variation], heading: str, location: str, usual: Any, weeks: int
+    variations: Iterable[Variation], field: Field, location: str, usual: Any, weeks: int
 ) -> list[Any]:
     values = [usual] * weeks
     for variation in variations:
-        if variation.heading == heading and variation.holds_at(location):
+        if variation.holds_for(field, location):
             span = variation.weeks
-            values[span.start - 1 : span.stop - 1] = [variation.value] * len(span)
+            values[span.start - 1 : span.stop - 1] = [variation.term.value] * len(span)
     return values
 
 
-def _noun(heading: str) -> str:
-    return heading if heading == "CV" else heading.lower()
-
-
 def _weeks(row: Row, calendar: Calendar, findings: Findings) -> range | None:
-    cells = [row[_FROM], row[_TO]]
-    if row[WEEK].value is not None:
+    cells = [row.cell(_FROM), row.cell(_TO)]
+    if row.value(WEEK) is not None:
         if any(cell.value is not None for cell in cells):
-            findings.error(row[WEEK].where, f"Give either a {WEEK}, or a {_FROM} and a {_TO}.")
-        cells = [row[WEEK]] * 2
+            findings.error(row.where(WEEK), f"Give either a {WEEK}, or a {_FROM} and a {_TO}.")
+        cells = [row.cell(WEEK)] * 2
     earliest, latest = ends = [-2 * LONGEST_LEAD_TIME, calendar.weeks + 4 * LONGEST_LEAD_TIME]
     for side, cell in enumerate(cells):
         if cell.value is not None:
-            week = findings.required(cell, "The week", value_types.WEEK)
+            week = findings.required(cell, "The week", WEEK.kind)
             if week is None or not is_placeable(week, cell.where, calendar, findings):
                 return None
             ends[side] = calendar.position_in_forecast(week)
@@ -143,15 +130,16 @@ def _weeks(row: Row, calendar: Calendar, findings: Findings) -> range | None:
 
 
 def _problem(new: Variation, others: Sequence[Variation], calendar: Calendar) -> str | None:
-    if new.heading in _AT_DCS and fold(new.location or "") == fold(FACTORY):
-        return f"The factory has no {_noun(new.heading)} of its own. Name a DC."
-    if new.heading == CAPACITY and fold(new.location or FACTORY) != fold(FACTORY):
+    field = new.term.of
+    if field in _AT_DCS and fold(new.location or "") == fold(FACTORY):
+        return f"The factory has no {field.noun} of its own. Name a DC."
+    if field is CAPACITY and fold(new.location or FACTORY) != fold(FACTORY):
         return f"Only the factory has a capacity. Clear this row's location, or enter {FACTORY}."
-    if new.heading == costs.OBSOLESCENCE and len(new.weeks) < calendar.weeks:
+    if field is costs.OBSOLESCENCE and len(new.weeks) < calendar.weeks:
         return "Obsolescence is charged once, at the end. Give it a row with no weeks."
     for other in others:
         shared = min(new.weeks.stop, other.weeks.stop) - max(new.weeks.start, other.weeks.start)
         lengths = len(new.weeks), len(other.weeks)
         if shared > 0 and (shared < min(lengths) or shared == max(lengths)):
-            return f"These weeks overlap those of {other.where}. Give each week one figure."
+            return f"These weeks overlap those of {other.term.where}. Give each week one figure."
     return None

@@ -11,9 +11,8 @@ from nsd_workbook.basics.cells import Value
 from nsd_workbook.inputs import bill, history, months
 from nsd_workbook.report import page as look
 from nsd_workbook.report.page import Document, Style
-from nsd_workbook.sample.columns import COLUMNS
+from nsd_workbook.sample.columns import MONTH_STYLE
 from nsd_workbook.sample.tables import layout_table, record, table, wide_table
-from nsd_workbook.tables.layout import MONTH
 
 WEEKS = [date(2027, 1, 4) + timedelta(weeks=week) for week in range(47)]
 SHARES = {"Roseville": 0.46, "Grenoble": 0.34, "Guadalajara": 0.07, "Singapore": 0.13}
@@ -42,15 +41,15 @@ def write_forecast(document: Document) -> None:
 def write_monthly_forecast(document: Document) -> None:
     """The same totals by fiscal month, with the two sheets that turn them back into weeks."""
     names = [date(2027, month + 1, 1) for month in range(len(_MONTH_WEEKS))]
-    _by_period(document, names, _MONTH_WEEKS, COLUMNS[MONTH].style)
+    _by_period(document, names, _MONTH_WEEKS, MONTH_STYLE)
 
     starts = [WEEKS[0] + timedelta(weeks=weeks) for weeks in accumulate(_MONTH_WEEKS, initial=0)]
     rows: list[list[Value]] = [
         [name, first, after - timedelta(days=1)]
         for name, first, after in zip(names, starts, starts[1:], strict=False)
     ]
-    layout = months.CALENDAR_LAYOUT
-    table(document, layout.sheet, layout.required, [record(layout.required, row) for row in rows])
+    headings = list(map(str, months.CALENDAR_LAYOUT.required))
+    table(document, months.CALENDAR_LAYOUT, headings, [record(headings, row) for row in rows])
     rows = [[None, week, share] for week, share in enumerate((0.22, 0.23, 0.25, 0.3), start=1)]
     layout_table(document, months.PROFILE_LAYOUT, rows)
 

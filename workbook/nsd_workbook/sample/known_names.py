@@ -8,10 +8,9 @@ from pathlib import Path
 from nsd_workbook.basics.cells import MAC_EPOCH
 from nsd_workbook.basics.problems import InputError
 from nsd_workbook.basics.weeks import Calendar, Week
-from nsd_workbook.inputs import forecast, mapping
-from nsd_workbook.inputs.reader import INPUT_SHEETS, read_inputs
+from nsd_workbook.inputs import forecast
+from nsd_workbook.inputs.reader import INPUT_SHEETS, open_sheets, read_inputs
 from nsd_workbook.sources.source import open_source
-from nsd_workbook.tables import input_map
 from nsd_workbook.tables.findings import Findings
 from nsd_workbook.tables.sheets import Sheets
 
@@ -53,7 +52,7 @@ def known_in(path: Path | None) -> Known:
         sheets = open_source(path, INPUT_SHEETS).sheets
         known.date_1904 = any(rows.epoch == MAC_EPOCH for rows in sheets.values())
         with suppress(InputError):
-            _read_forecast(Sheets(sheets), known)
+            _read_forecast(open_sheets(sheets, Findings()), known)
         inputs = read_inputs(sheets, {})
         known.calendar = inputs.calendar
         # These are the products that are planned, which a bill of materials changes.
@@ -65,16 +64,14 @@ def known_in(path: Path | None) -> Known:
 
 def _read_forecast(sheets: Sheets, known: Known) -> None:
     unheard = Findings()
-    if table := sheets.table(input_map.LAYOUT, unheard):
-        sheets.context.map.entries = mapping.read_map(table, sheets.names, INPUT_SHEETS, unheard)
-    if not (table := sheets.table(forecast.LAYOUT, unheard)):
+    if not (tables := sheets.read(forecast.LAYOUT, unheard)):
         return
-    weekly = forecast.read_figures(table, unheard)
+    weekly = forecast.read_figures(tables, unheard)
     series = weekly.series
     products: list[str | None] = [str(cell.value) for cell in series.named.values()]
     for name in products or [None]:
         rows = series.of(name) if name else series.general()
         known.networks[name] = [row.location for row in rows.values()]
-    demand = forecast.read_forecast(table, weekly, sheets, None, unheard)
+    demand = forecast.read_forecast(weekly, sheets, None, unheard)
     known.calendar = demand.calendar
     known.month_starts = demand.months.bounds if demand.months else []

@@ -6,8 +6,15 @@ from nsd_workbook.inputs import inventory, scenarios, shape, targets, variations
 from nsd_workbook.report.page import Document
 from nsd_workbook.sample import optional, required
 from nsd_workbook.sample.demand import BLADE, RACK, SHARES, TOWER, WEEKS
-from nsd_workbook.sample.tables import Record, layout_table, record, settings_table, table
-from nsd_workbook.tables.layout import LOCATION, PRODUCT
+from nsd_workbook.sample.tables import (
+    LOCATION,
+    PRODUCT,
+    Record,
+    layout_table,
+    record,
+    settings_table,
+    table,
+)
 
 _REAL_SUPPLY: dict[str, Record] = {
     "Roseville": {"Sea on time": 0.9, "Sea delay": 1.2, "Sea multiple": 40},
@@ -93,7 +100,7 @@ def write_variations(document: Document) -> None:
         {PRODUCT: BLADE, LOCATION: "Roseville", **peak},
         {PRODUCT: BLADE, LOCATION: "Factory", **shutdown},
     ]
-    table(document, variations.LAYOUT.sheet, [*headings, "Sea cost", "Factory capacity"], records)
+    table(document, variations.LAYOUT, [*headings, "Sea cost", "Factory capacity"], records)
 
 
 def write_current_targets(document: Document) -> None:
@@ -115,8 +122,8 @@ def write_scenarios(document: Document) -> None:
         {"Scenario": "Strong launch", PRODUCT: TOWER, "Demand factor": 1.2},
         {"Scenario": "Better forecasts", PRODUCT: TOWER, "CV factor": 0.7},
     ]
-    table(document, scenarios.LAYOUT.sheet, optional.SCENARIO_HEADINGS, changes)
+    table(document, scenarios.LAYOUT, optional.SCENARIO_HEADINGS, changes)
 
 
 def write_export_format(document: Document) -> None:
-    table(document, csv_file.LAYOUT.sheet, csv_file.LAYOUT.required, optional.EXPORT_FORMAT)
+    table(document, csv_file.LAYOUT, ["Setting", "Value"], optional.EXPORT_FORMAT)

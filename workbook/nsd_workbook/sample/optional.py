@@ -1,7 +1,6 @@
 """An optional input sheet for a planner's workbook. Until it is filled in, it changes no plan."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import date, timedelta
 from itertools import pairwise
 
@@ -12,10 +11,10 @@ from nsd_workbook.export import csv_file
 from nsd_workbook.inputs import reader
 from nsd_workbook.report import page as look
 from nsd_workbook.report.page import Document
-from nsd_workbook.sample.columns import COLUMNS
+from nsd_workbook.sample.columns import Rule
 from nsd_workbook.sample.known_names import Known
-from nsd_workbook.sample.tables import Record, headings_of, table
-from nsd_workbook.tables.layout import LOCATION, MONTH, PRODUCT, WEEK, Layout
+from nsd_workbook.sample.tables import LOCATION, PRODUCT, Record, headings_of, table
+from nsd_workbook.tables.layout import Layout
 
 LAYOUTS = {layout.sheet: layout for layout in (*reader.LAYOUTS, csv_file.LAYOUT)}
 SCENARIO_HEADINGS = [
@@ -44,14 +43,13 @@ def write_optional(document: Document, layout: Layout, known: Known) -> None:
         LOCATION: [*known.dcs, *[FACTORY] * (layout.sheet in _WITH_FACTORY)],
     }
     lists = {h: names[h][:_EXCEL_COLUMNS] for h in _LISTS if h in headings and names[h]}
-    columns = dict(COLUMNS)
+    rules: dict[str, Rule] = {}
     for heading, listed in lists.items():
         cells = xl_range_abs(_LISTS[heading], 0, _LISTS[heading], len(listed) - 1)
         # Other names may be typed, since the workbook will gain products and DCs.
-        rule = {"validate": "list", "source": f"={cells}", "show_error": False}
-        columns[heading] = replace(columns[heading], rule=rule)
+        rules[heading] = {"validate": "list", "source": f"={cells}", "show_error": False}
     records = _RECORDS.get(layout.sheet, lambda _: [])(known)
-    page = table(document, layout.sheet, headings, records, columns=columns, top=_TOP)
+    page = table(document, layout, headings, records, rules=rules, top=_TOP)
     page.paragraph(0, 0, page.last, layout.purpose, look.LEAD)
     for heading, row in _LISTS.items():
         page.put_row(row, 0, [(name, {}) for name in lists.get(heading, ())])
@@ -74,7 +72,7 @@ def _months(known: Known) -> list[Record]:
     first = 12 * middle.year + middle.month - 1
     return [
         {
-            MONTH: date(month // 12, month % 12 + 1, 1),
+            "Month": date(month // 12, month % 12 + 1, 1),
             "First day": start,
             "Last day": after - timedelta(days=1),
         }
@@ -83,7 +81,7 @@ def _months(known: Known) -> list[Record]:
 
 
 _RECORDS: dict[str, Callable[[Known], list[Record]]] = {
-    "Service Shape": lambda known: [{WEEK: week} for week in known.weeks],
+    "Service Shape": lambda known: [{"Week": week} for week in known.weeks],
     "Inventory": lambda known: _places(known, FACTORY),
     "History": _places,
     "Actuals": _places,

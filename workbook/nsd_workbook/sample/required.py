@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from nsd_workbook.inputs import costs, locations, supply
+from nsd_workbook.inputs import costs, locations
 from nsd_workbook.report.page import Document
 from nsd_workbook.sample.tables import Record, headings_of, table
 from nsd_workbook.tables.layout import Layout
 
-COSTS = [*headings_of(costs.LAYOUT), *costs.LAYOUT.rare]
-LOCATIONS = [*headings_of(locations.LAYOUT), *supply.TERMS]
+COSTS = headings_of(costs.LAYOUT)
+LOCATIONS = headings_of(locations.LAYOUT)
 
 
 def write_costs(document: Document, records: Sequence[Record]) -> None:
@@ -23,4 +23,4 @@ def _write(
     document: Document, layout: Layout, headings: Sequence[str], records: Sequence[Record]
 ) -> None:
     optional = headings[1 + len(layout.required) :]
-    table(document, layout.sheet, headings, records, optional=optional)
+    table(document, layout, headings, records, optional=optional)

@@ -5,14 +5,18 @@ from datetime import date
 from typing import Any
 
 from nsd_workbook.basics.cells import Value
-from nsd_workbook.inputs import settings
+from nsd_workbook.inputs import forecast, settings
 from nsd_workbook.report import page as look
 from nsd_workbook.report.page import Document, Page, Style
-from nsd_workbook.sample.columns import COLUMNS, INDENT, UNITS, Column, Rule, drop_down
-from nsd_workbook.tables.layout import LOCATION, PRODUCT, Layout
+from nsd_workbook.sample.columns import INDENT, Rule, rule_of, style_of
+from nsd_workbook.tables import fields
+from nsd_workbook.tables.layout import Layout
+from nsd_workbook.tables.value_types import Kind
 
 Record = Mapping[str, Value]
 """A row's filled cells, by heading."""
+
+PRODUCT, LOCATION = fields.PRODUCT.heading, fields.LOCATION.heading
 
 _SPARE_ROWS = 4
 _CHECKED_ROWS = 999
@@ -21,38 +25,41 @@ _TAB = "#E6B800"
 
 
 def headings_of(layout: Layout) -> list[str]:
-    return list(dict.fromkeys([PRODUCT, *layout.required, *layout.optional]))
+    return [PRODUCT, *map(str, (*layout.required, *layout.optional))]
 
 
 def table(
     document: Document,
-    name: str,
+    layout: Layout,
     headings: Sequence[str],
     records: Sequence[Record],
     *,
     optional: Collection[str] = (),
-    columns: Mapping[str, Column] = COLUMNS,
+    rules: Mapping[str, Rule] | None = None,
     top: int = 0,
 ) -> Page:
     """A table headed in row `top`, with a few empty rows to type in."""
-    kinds = [columns.get(heading, Column(words=True)) for heading in headings]
+    columns = [layout.fields[heading] for heading in headings]
+    are_words = [field.kind.measures is Kind.WORDS for field in columns]
     widths = [
         look.width_for([str(record.get(heading) or "") for record in records] or [""], 17)
-        if kind.words
+        if is_words
         else 15
-        for heading, kind in zip(headings, kinds, strict=True)
+        for heading, is_words in zip(headings, are_words, strict=True)
     ]
-    page = Page(document, name, widths)
+    page = Page(document, layout.sheet, widths)
     page.make_room(top, 0, headings)
-    for place, (heading, kind) in enumerate(zip(headings, kinds, strict=True)):
-        side = {**look.LEFT, **kind.style} if kind.words else look.RIGHT
+    for place, (heading, field) in enumerate(zip(headings, columns, strict=True)):
+        side = {**look.LEFT, **style_of(field)} if are_words[place] else look.RIGHT
         page.put(top, place, heading, look.HEADING, side, _OPTIONAL if heading in optional else {})
         values = [record.get(heading) for record in records]
         style = look.DATE if any(isinstance(value, date) for value in values) else {}
-        _fill(page, top, place, values, {**style, **kind.style})
-        note = {"input_title": heading, "input_message": kind.note} if kind.note else {}
-        _check(page, top, place, place, len(records), {"validate": "any", **kind.rule, **note})
-    names = next((place for place, kind in enumerate(kinds) if not kind.words), 0)
+        _fill(page, top, place, values, {**style, **style_of(field)})
+        # Excel shows the note while a cell of the column is selected.
+        note = {"input_title": heading, "input_message": field.note} if field.note else {}
+        rule = (rules or {}).get(heading) or rule_of(field)
+        _check(page, top, place, place, len(records), {**rule, **note})
+    names = next((place for place, is_words in enumerate(are_words) if not is_words), 0)
     page.sheet.freeze_panes(top + 1, min(names, 2) if len(headings) > 9 else 0)
     page.sheet.repeat_rows(top)
     page.sheet.set_tab_color(_TAB)
@@ -62,7 +69,7 @@ def table(
 def layout_table(document: Document, layout: Layout, rows: Sequence[Sequence[Value]]) -> Page:
     """From rows whose cells are in the order of the layout's headings."""
     headings = headings_of(layout)
-    return table(document, layout.sheet, headings, [record(headings, row) for row in rows])
+    return table(document, layout, headings, [record(headings, row) for row in rows])
 
 
 def record(headings: Sequence[str], row: Sequence[Value]) -> dict[str, Value]:
@@ -85,8 +92,8 @@ def wide_table(
         _fill(page, 0, place, [names[place] for names in rows], {})
     for place, period in enumerate(periods):
         page.put(0, 2 + place, period, look.HEADING, look.RIGHT, style)
-        _fill(page, 0, 2 + place, [units[place] for units in rows.values()], UNITS.style)
-    _check(page, 0, 2, len(periods) + 1, len(rows), UNITS.rule)
+        _fill(page, 0, 2 + place, [units[place] for units in rows.values()], look.WHOLE)
+    _check(page, 0, 2, len(periods) + 1, len(rows), rule_of(forecast.AMOUNT))
     page.sheet.freeze_panes(1, 2)
     page.sheet.fit_to_pages(0, 1)
     page.sheet.repeat_columns(0, 1)
@@ -112,8 +119,8 @@ def settings_table(
         style = {**look.LEFT, **(look.PERCENT if setting.is_share else {})}
         page.put_row(row, 0, [(product, {}), (name, {}), (value, style)], look.INPUT)
         page.put(row, 3, f"For {product} alone." if product else setting.note, look.NOTE, INDENT)
-        if setting.options:
-            page.sheet.data_validation(row, 2, row, 2, dict(drop_down(setting.options)))
+        if setting.kind.options:
+            page.sheet.data_validation(row, 2, row, 2, dict(rule_of(setting)))
     names = f"=$B$2:$B${len(values) + 1}"  # A typed list may have only 255 characters.
     _check(page, 0, 1, 1, len(entries), {"validate": "list", "source": names})
     page.sheet.freeze_panes(1, 0)

@@ -1,16 +1,19 @@
 """Weeks and months in the ways that planners and their systems write them."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date, timedelta
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple, TypeVar
 
 from nsd_workbook.basics.cells import WINDOWS_EPOCH, Fault, Value
 from nsd_workbook.basics.weeks import Numbered, Week, WeekOfYear, day, start_of
 from nsd_workbook.basics.words import fold
 from nsd_workbook.tables import numerals
 from nsd_workbook.tables.month_names import ENGLISH, month_number
+
+K = TypeVar("K")
 
 
 class Month(date):
@@ -21,66 +24,77 @@ class IsoWeek(date):
     """The Monday of a week that was named by its year and number."""
 
 
-_WEEK = r"(?:week|wk|ww|w|cw|kw|woche|semaine|semana|sem|s(?=\d\d?\b))\.?[ _#-]?"
-_YEAR = r"(?P<year>\d{4}|\d\d)"
-_SEPARATOR = r"[ ,./_-]*"
-_NAME = r"(?P<month>[^\W\d_]{3,11})(?: de)?"
-_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
+class Label(NamedTuple):
+    """A heading or a cell, taken apart."""
 
-_MEASURE = r"(?:forecast|fcst|fc|demand|plan|qty|quantity|units|actuals?|act|sales)"
+    core: str  # its date, week or month alone, or failing that all of it
+    words: str = ""  # what else it says, such as "actual"
+    number: int | None = None  # the 9 of "2027-03-01 W09"
+    is_end: bool = False  # whether it says that its date is a last day, as "w/e 7 Mar 2027" does
+
+
+_WEEK = r"(?<![a-z])(?:week|wk|ww|w|cw|kw|woche|semaine|semana|sem|s(?=\d\d?\b))\.?[ _#-]?"
+_YEAR, _FULL_YEAR = r"(?P<year>\d{4}|\d\d)", r"(?P<year>\d{4})"
+_GAP = r"[ ,./_-]*"
+_NAME = r"(?<![^\W\d])(?P<month>[^\W\d_]{3,11})(?: de)?"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
+_NUMBER = rf"{_WEEK}(?P<number>\d\d?)"
 _DAY_LONG = timedelta(days=1)
 
-_AROUND_A_DATE = re.compile(
-    rf"^(?:sum of )?(?:{_MEASURE}[ _:-]+)*"
-    r"(?:(?:w/?[cb]|(?:week|wk) (?:of|starting|commencing|beginning))\b[.:]? ?)?"
-    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
-    r"|[t ]\d\d?:\d\d(?::\d\d(?:\.0+)?)?(?: ?[ap]m|z)?$"
-    rf"|(?<=\d)[ _(-]+{_MEASURE}\)?$"
+
+def _forms(*patterns: str) -> list[re.Pattern[str]]:
+    return [re.compile(rf"(?<!\d){pattern}(?!\d)") for pattern in patterns]
+
+
+_DAY_AND_MONTH = re.compile(rf"(?<!\d)(\d\d?)[-/.] ?(\d\d?)[-/.] ?{_YEAR}(?!\d)")
+_IN_WORDS = [rf"(?<![a-z]){_DAY}{_GAP}{_NAME}{_GAP}", rf"{_NAME}{_GAP}{_DAY}[ ,/-]+"]
+_DATES = _forms(
+    rf"{_FULL_YEAR}[-/. 年] ?(?P<month>\d\d?)[-/. 月] ?(?P<day>\d\d?)",
+    r"(?P<year>(?:19|2[012])\d\d)(?P<month>\d\d)(?P<day>\d\d)",
+    *(form + year for year in (_FULL_YEAR, _YEAR) for form in _IN_WORDS),
 )
-_ENDING = re.compile(r"(?:w/?e|(?:week|wk|period) end(?:ing|ed)?)(?![a-z])[.:]? ?(.*\d.*)")
-_A_DATE = (
-    r"(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{2,4}"
-    r"|\d\d?\W*[^\W\d]{3,}\W*\d{2,4}|[^\W\d]{3,}\W*\d\d?\W+\d{2,4})"
+_FISCAL_WEEKS = _forms(rf"fy ?{_YEAR}{_GAP}{_NUMBER}", rf"{_NUMBER}{_GAP}fy ?{_YEAR}")
+_ISO_WEEKS = _forms(rf"{_YEAR}{_GAP}{_NUMBER}(?:-1)?", rf"{_NUMBER}[ ,./_'-]+{_YEAR}")
+_MONTHS = _forms(
+    rf"{_NAME}{_GAP}'?(?P<year>\d{{4}}|[2-9]\d)",
+    rf"{_FULL_YEAR}{_GAP}{_NAME}",
+    rf"{_FULL_YEAR}{_GAP}m(?P<month>\d\d?)",
 )
-_BESIDE = rf"(?:(?:fy ?)?\d{{2,4}}[ -]?)?{_WEEK}(?P<number>\d\d?)"
-_WITH_A_DATE = [
-    re.compile(rf"{_A_DATE}[ ,(/|_-]+{_BESIDE}\)?"),
-    re.compile(rf"{_BESIDE}[ ,(/|:_-]+(?:w/c )?{_A_DATE}\)?"),
-    re.compile(rf"(?:{_WEEK})?{_A_DATE}"),
-]
-_RANGE = re.compile(r"(.{6,}?)(?: - | to | ?– ?|(?<=[./]\d{4})-)(.{6,})")
-_FISCAL_WEEKS = [
-    re.compile(rf"fy ?{_YEAR}{_SEPARATOR}{_WEEK}(?P<number>\d\d?)"),
-    re.compile(rf"{_WEEK}(?P<number>\d\d?){_SEPARATOR}fy ?{_YEAR}"),
-]
-_QUARTERS = [
-    re.compile(rf"(?P<part>[qh])(?P<number>[1-4])[ ,./_'-]*{_YEAR}"),
-    re.compile(rf"{_YEAR}{_SEPARATOR}(?P<part>[qh])(?P<number>[1-4])"),
-]
-_DATES = [
-    re.compile(r"(?P<year>\d{4})[-/.年] ?(?P<month>\d\d?)[-/.月] ?(?P<day>\d\d?)[.日]?"),
-    re.compile(r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)"),
-    re.compile(rf"{_DAY}{_SEPARATOR}{_NAME}{_SEPARATOR}{_YEAR}"),
-    re.compile(rf"{_NAME}{_SEPARATOR}{_DAY}[ ,/-]+{_YEAR}"),
-]
-_MONTHS = [
-    re.compile(rf"{_NAME}{_SEPARATOR}'?(?P<year>\d{{4}}|[2-9]\d)"),
-    re.compile(rf"(?P<year>\d{{4}}){_SEPARATOR}{_NAME}"),
-    re.compile(rf"(?P<year>\d{{4}}){_SEPARATOR}m(?P<month>\d\d?)"),
-]
-_ISO_WEEKS = [
-    re.compile(rf"{_YEAR}{_SEPARATOR}{_WEEK}(?P<number>\d\d?)(?:-1)?"),
-    re.compile(rf"{_WEEK}(?P<number>\d\d?)[ ,./_'-]+{_YEAR}"),
-]
-_YEAR_AND_NUMBER = [
-    re.compile(r"(?P<year>\d{4})[-/._ ](?P<number>\d\d?)"),
-    re.compile(r"(?P<number>\d\d?)[-/._ ](?P<year>\d{4})"),
-]
+_PART, _NTH = r"(?P<part>[qh])(?P<number>[1-4])", r"(?P<number>\d\d?)"
+_QUARTERS = _forms(rf"{_PART}[ ,./_'-]*{_YEAR}", rf"{_YEAR}{_GAP}{_PART}")
+_YEAR_AND_NUMBER = _forms(rf"{_FULL_YEAR}[-/._ ]{_NTH}", rf"{_NTH}[-/._ ]{_FULL_YEAR}")
 _WEEK_NUMBER = re.compile(rf"{_WEEK}(\d{{1,6}})")
-_DAY_AND_MONTH = re.compile(rf"(\d\d?)[-/.] ?(\d\d?)[-/.] ?{_YEAR}")
+_WITHIN_A_LABEL = [_DATES[0], _DAY_AND_MONTH, *_DATES[1:], *_FISCAL_WEEKS, *_ISO_WEEKS, *_MONTHS]
+
+_TIME_OF_DAY = re.compile(r"[t ]\d\d?:\d\d.*")
+_MEASURES = "sum of|forecast|fcst|fc|demand|plan|qty|quantity|units|actuals?|act|sales"
+_MEASURE = re.compile(rf"\(?\b(?:{_MEASURES})\b[):]?")
+_OF_A_DATE = re.compile(
+    r"\b(?:w/?[cbe]|w|wk|week|period|month|of|to|fy|(?:start|commenc|beginn|end)\w*|sum"
+    r"|(?:mon|tue|wed|thu|fri|sat|sun)(?:\w*day)?)\b|[^\w$€£¥%]|\d"
+)
+_ENDING = re.compile(r"\b(?:w/?e|(?:week|wk|period) end(?:ing|ed)?)\b")
+_FROM = re.compile(r"(?:\d\d?[./ ]*(?:\w+\.?)?|[a-z]+ \d\d?) ?(?:-|–|to) ?")  # of "1 to 7 Mar 2027"
 _ANY_MONTH = "|".join(f"{name[:3]}(?:{name[3:]}|t)?" for name in ENGLISH.split())
 _NEARLY_A_WEEK = re.compile(rf"(?:{_WEEK}|(?:{_ANY_MONTH})\W*)?\d")
 _SERIALS = range(30_000, 80_000)  # 1982 to 2119. No one numbers weeks that high.
+
+
+@lru_cache(maxsize=8192)
+def parts(label: str) -> Label:
+    text = _TIME_OF_DAY.sub("", fold(label.replace("_", " ")))
+    for found in (found for form in _WITHIN_A_LABEL for found in form.finditer(text)):
+        month = found.groupdict().get("month", "1")
+        if month.isdigit() or month_number(month):
+            before, after = text[: found.start()], text[found.end() :]
+            beside = _WEEK_NUMBER.search(rest := f"{before} | {after}")
+            is_end = _ENDING.search(before if re.search(r"\d{4}", after) else rest)
+            is_end = is_end or (None if beside else _FROM.fullmatch(before))
+            words = _OF_A_DATE.sub(" ", _WEEK_NUMBER.sub("", rest)).split()
+            said = " ".join(word for word in words if not month_number(word))
+            return Label(found[0], said, int(beside[1]) if beside else None, bool(is_end))
+    core = _MEASURE.sub("", text).strip(" :-") if re.search(r"\d", text) else text
+    return Label(core, " ".join(_MEASURE.findall(text)).strip("():") if core != text else "")
 
 
 def week_or_month(value: Value, epoch: date = WINDOWS_EPOCH) -> Week | None:
@@ -88,7 +102,7 @@ def week_or_month(value: Value, epoch: date = WINDOWS_EPOCH) -> Week | None:
     if isinstance(value, str):
         if len(numbers := set(numerals.readings(value).values())) == 1 and value[-1].isdigit():
             return week_or_month(numbers.pop(), epoch)
-        return _from_text(_bare(value))
+        return _from_text(parts(value).core)
     if isinstance(value, date):
         # Outside these years, a date is a small number in the wrong format or a slip of the hand.
         return value if 1950 <= value.year <= 2200 else None
@@ -104,15 +118,29 @@ def week_or_month(value: Value, epoch: date = WINDOWS_EPOCH) -> Week | None:
 def looks_like_a_week(value: Value) -> bool:
     """Whether a heading is meant as a week or a month, though it may be a bad one."""
     if isinstance(value, str):
-        core = _parts(value)[0]
+        core = parts(value).core
         is_month = len(core) > 2 and any(name.startswith(core) for name in ENGLISH.split())
         return bool(is_month or _NEARLY_A_WEEK.match(core) or _from_text(core) or fiscal_week(core))
     return not isinstance(value, bool)
 
 
+def weeks_among(headings: Mapping[K, Value]) -> list[K]:
+    # In other languages, one name alone such as "Set" or "Out" shows too little.
+    months = {c for c, value in headings.items() if isinstance(value, str) and month_number(value)}
+    months = months if len(months) > 2 else set()
+    return [c for c, value in headings.items() if c in months or looks_like_a_week(value)]
+
+
+def is_dated(text: str) -> bool:
+    """Whether a text names a date, a week or a month, even if it is in doubt which."""
+    core = parts(text).core
+    is_pair = _DAY_AND_MONTH.fullmatch(core) or _first_match(_YEAR_AND_NUMBER, core)
+    return bool(is_pair or _from_text(core) or fiscal_week(core))
+
+
 def fiscal_week(value: Value) -> tuple[int, int] | None:
     """The year and number of FY27W09. Nothing says when such a year starts, so it has no date."""
-    match = _first_match(_FISCAL_WEEKS, _bare(value)) if isinstance(value, str) else None
+    match = _first_match(_FISCAL_WEEKS, parts(value).core) if isinstance(value, str) else None
     return (_year(match["year"]), int(match["number"])) if match else None
 
 
@@ -125,17 +153,12 @@ def part_of_a_year(value: Value) -> tuple[Month, int] | None:
     return (Month(first.year, first.month, 1), length) if first else None
 
 
-def number_beside(value: Value) -> int | None:
-    """The 9 of "2027-03-01 W09"."""
-    return _parts(value)[1] if isinstance(value, str) else None
+def are_months_apart(days: Collection[date]) -> bool:
+    """Whether all are months' first days, or all their last days."""
+    return any(all((day + step).day == 1 for day in days) for step in (timedelta(), _DAY_LONG))
 
 
-def is_end(value: Value) -> bool:
-    """Whether a label itself says that its date is a last day, as "w/e 7 Mar 2027" does."""
-    return isinstance(value, str) and _parts(value)[2]
-
-
-def first_days(readings: dict[Value, Value]) -> dict[Value, Value]:
+def _first_days(readings: dict[Value, Value]) -> dict[Value, Value]:
     """For labels that give the last day of each week or month."""
     ends = sorted({day for day in readings.values() if type(day) is date})
     gaps = [later - earlier for earlier, later in pairwise(ends)]
@@ -153,47 +176,27 @@ def first_days(readings: dict[Value, Value]) -> dict[Value, Value]:
 
 
 def settle(
-    labels: Collection[Value], epoch: date, day_first: bool | None, monthly: bool | None
+    labels: Collection[Value], epoch: date, day_first: bool | None, monthly: bool | None, ends: bool
 ) -> tuple[dict[Value, Value], bool | None]:
     """Reads the labels that only the whole row or column can explain.
 
-    `day_first` is the order that another sheet has shown, and `monthly` what the column's heading
-    says. Returns the labels' readings, with a `Fault` for any that stays in doubt, and the order.
+    `day_first` is the order that another sheet has shown, and `monthly` and `ends` what the
+    heading says. Returns the readings, with a `Fault` for any that stays in doubt, and the order.
     """
-    parts = {label: _parts(label) for label in labels if isinstance(label, str)}
-    dated, day_first = _settle_days([core for core, _, _ in parts.values()], day_first)
-    settled = _settle_years(labels, monthly)
-    for label in labels:
-        core = parts[label][0] if isinstance(label, str) else label
-        if core in dated:
-            settled[label] = dated[core]
-        elif label not in settled and isinstance(week := week_or_month(core, epoch), date):
-            settled[label] = week
-    ends: dict[Value, Value] = {
-        label: settled[label] for label, (_, _, ends) in parts.items() if ends and label in settled
-    }
-    return settled | first_days(ends), day_first
+    texts = {label: parts(label) for label in labels if isinstance(label, str)}
+    dated, day_first = _settle_days({text.core for text in texts.values()}, day_first)
+    cores = {label: texts[label].core if isinstance(label, str) else label for label in labels}
+    found = {core: week_or_month(core, epoch) for core in set(cores.values())}
+    readings: dict[Value, Value] = {c: week for c, week in found.items() if isinstance(week, date)}
+    readings |= _settle_years(found, monthly) | dated
+    settled = {label: readings[core] for label, core in cores.items() if core in readings}
+    last = {v: day for v, day in settled.items() if ends or (v in texts and texts[str(v)].is_end)}
+    return settled | _first_days(last), day_first
 
 
-@lru_cache(maxsize=8192)
-def _parts(label: str) -> tuple[str, int | None, bool]:
-    """A label's date alone, the week's number beside it, and whether the date is a last day."""
-    text = _bare(label)
-    if ending := _ENDING.fullmatch(text):
-        return *_parts(ending[1])[:2], True
-    if span := _RANGE.fullmatch(text):
-        for side, is_end in ((span[1], False), (span[2], True)):
-            if re.fullmatch(_A_DATE, side) and _first_match(_WITH_A_DATE, span[2]):
-                return side, None, is_end
-    if match := _first_match(_WITH_A_DATE, text):
-        number = match.groupdict().get("number")
-        return match["date"], int(number) if number else None, False
-    return text, None, False
-
-
-def _settle_days(texts: list[str], known: bool | None) -> tuple[dict[Value, Value], bool | None]:
+def _settle_days(texts: set[str], known: bool | None) -> tuple[dict[Value, Value], bool | None]:
     """04/01/2027 is in January or in April."""
-    found = {text: match for text in texts if (match := _DAY_AND_MONTH.fullmatch(_bare(text)))}
+    found = {text: match for text in texts if (match := _DAY_AND_MONTH.fullmatch(text))}
     if not found:
         return {}, known
     by_order = {
@@ -253,10 +256,6 @@ def _settle_years(labels: Collection[Value], monthly: bool | None) -> dict[Value
             remedy = "Write a week as 2027-W03, and a month as Mar 2027."
             settled[label] = Fault(f'"{label}", which could be a week or a month', remedy)
     return settled
-
-
-def _bare(text: str) -> str:
-    return _AROUND_A_DATE.sub("", fold(text))
 
 
 @lru_cache(maxsize=8192)

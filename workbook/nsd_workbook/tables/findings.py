@@ -3,16 +3,20 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 from nsd_workbook.basics.cells import Cell, Fault, Value
 from nsd_workbook.basics.limits import MOST_ERRORS
 from nsd_workbook.basics.problems import InputError, Problem
 from nsd_workbook.basics.weeks import day
+from nsd_workbook.basics.words import quoted
 from nsd_workbook.tables import numerals
 from nsd_workbook.tables.value_types import ValueType
 
 T = TypeVar("T")
+
+NOT_USED = "Until then, this sheet is not used."
 
 _MOST_ALIKE = 5
 
@@ -27,29 +31,66 @@ class Feed(NamedTuple):
 
 
 class Findings:
-    """`errors` stop the run. `notes` warn of input that was left out or is in doubt.
+    """From the gravest down:
 
-    `facts` say what was understood, and are no cause for alarm.
+    - An `error` is a sure fault, and stops the run.
+    - A `doubt` could change a figure. It gives the figure both ways, and how to settle it. To `ask`
+      is the same for a column, unless the sheet is read again in a role that does use it.
+    - A `note` warns of what was left out, filled in or looks odd.
+    - An `unused` column is harmless. All of them share one line.
+    - What there is to `tell` was understood, and is no cause for alarm.
+
+    Of a `sort` that may come by the hundred, only the first few are listed.
     """
 
     def __init__(self) -> None:
         self.errors: list[Problem] = []
         self.failures = 0  # Unlike `errors`, this counts one that several products run into.
-        self.feeds: dict[str, list[Feed]] = {}  # by sheet
-        self._notes: dict[Problem, None] = {}
-        self._alike: dict[str, dict[Problem, None]] = {}
-        self._facts: dict[str, dict[Problem, None]] = {}
+        self.feeds: dict[tuple[str, str], list[Feed]] = {}  # by sheet, and what it was read as
+        self.unused: dict[str, str] = {}  # headings, by their cells
+        self.used: set[str] = set()
+        self._log: dict[tuple[str, Problem], str] = {}  # each one's level, and its sort
+        levels = (partial(self._add, level) for level in ("doubt", "ask", "note", "tell"))
+        self.doubt, self.ask, self.note, self.tell = levels
+
+    def _add(self, level: str, where: str, text: str, sort: str = "") -> None:
+        self._log[level, Problem(where, text)] = sort or where + text
+
+    def _listed(self, *levels: str) -> list[Problem]:
+        sorts: dict[str, list[Problem]] = {}
+        for (level, problem), sort in self._log.items():
+            if level in levels and not (level == "ask" and problem.where in self.used):
+                sorts.setdefault(sort, []).append(problem)
+        return [problem for alike in sorts.values() for problem in _first_few(alike)]
 
     @property
-    def facts(self) -> list[Problem]:
-        return [fact for alike in self._facts.values() for fact in _first_few(list(alike))]
+    def doubts(self) -> list[Problem]:
+        return self._listed("doubt", "ask")
 
     @property
     def notes(self) -> list[Problem]:
-        notes = list(self._notes)
-        for alike in self._alike.values():
-            notes += _first_few(list(alike))
-        return notes
+        """Every warning, the doubts first."""
+        unused = self._harmless()
+        lists = [f"{quoted(own.values(), most=6)} on {sheet}" for sheet, own in unused.items()]
+        text = f"Columns not used: {'; '.join(lists)}."
+        line = [Problem(next(iter(own)), text) for own in unused.values()][:1]
+        return self.doubts + self._listed("note") + line
+
+    @property
+    def facts(self) -> list[Problem]:
+        return self._listed("tell")
+
+    @property
+    def all_feeds(self) -> list[Feed]:
+        lists = self._harmless().values()
+        unused = (Feed(next(iter(own)), ", ".join(own.values()), "", "Not used") for own in lists)
+        return [*dict.fromkeys(feed for own in self.feeds.values() for feed in own), *unused]
+
+    def _harmless(self) -> dict[str, dict[str, str]]:
+        heard, by_sheet = self.used | {p.where for _, p in self._log}, dict[str, dict[str, str]]()
+        for where in (where for where in self.unused if where not in heard):
+            by_sheet.setdefault(where.rpartition("!")[0], {})[where] = self.unused[where]
+        return by_sheet
 
     def error(self, where: str, text: str) -> None:
         """Past a screenful of errors, there is no point in reading on: this raises them."""
@@ -60,36 +101,30 @@ class Findings:
             self.errors.append(Problem(where, "Reading stopped here. Mend these, and run again."))
             self.raise_errors()
 
-    def note(self, where: str, text: str) -> None:
-        self._notes[Problem(where, text)] = None
-
-    def note_one_of(self, where: str, text: str, sort: str) -> None:
-        """A note of a sort that may come by the hundred. Only the first few are listed."""
-        self._alike.setdefault(sort, {})[Problem(where, text)] = None
-
-    def tell(self, where: str, text: str, sort: str = "") -> None:
-        """A fact. Of those of one `sort`, only the first few are listed."""
-        self._facts.setdefault(sort or text, {})[Problem(where, text)] = None
+    def has_error_at(self, where: str) -> bool:
+        return any(problem.where == where for problem in self.errors)
 
     def raise_errors(self) -> None:
         if self.errors:
             raise InputError(*self.errors)
 
     @contextmanager
-    def aside(self, *, needed: bool, consequence: str) -> Iterator["Findings"]:
-        """Findings for an optional sheet. Unless it is needed, its errors only warn."""
+    def aside(self, *, needed: bool, consequence: str = NOT_USED) -> Iterator["Findings"]:
+        """Findings for input that is optional. Unless it is needed, its errors only warn."""
         own = Findings()
         try:
             yield own
         except InputError:
             if not own.errors:
                 raise
-        self._notes |= dict.fromkeys(own.notes)
+        self._log |= {k: sort for k, sort in own._log.items() if not own.errors or k[0] == "note"}
         if not own.errors:
-            self._facts |= own._facts
             self.feeds |= own.feeds
+            self.unused |= own.unused
+            self.used |= own.used
         if needed:
             self.errors += own.errors
+            self.failures += own.failures
         else:
             for problem in _first_few(own.errors):
                 self.note(problem.where, f"{problem.text} {consequence}")
@@ -101,7 +136,7 @@ class Findings:
         if parsed is None:
             self.error(cell.where, f"{what} is {shown(value)}. {_remedy(value, kind)}")
         elif reading := kind.reading(value):
-            self.note_one_of(cell.where, f"{what} is {shown(value)}. {reading}", kind.remedy)
+            self.note(cell.where, f"{what} is {shown(value)}. {reading}", kind.remedy)
         return parsed
 
     def optional(self, cell: Cell, what: str, kind: ValueType[T]) -> T | None:

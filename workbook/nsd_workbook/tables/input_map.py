@@ -1,44 +1,42 @@
 """The Input Map sheet, on which planners say what their own sheets, headings and names mean."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import NamedTuple
 
 from nsd_workbook.basics.cells import Rows, Value
 from nsd_workbook.basics.words import fold, sheet_key
-from nsd_workbook.tables import value_types
-from nsd_workbook.tables.layout import Layout
+from nsd_workbook.tables.value_types import text_of
 
-SHEET, YOURS, OURS, UNIT, TIMES, KEEP = "Sheet", "Yours", "Ours", "Unit", "Times", "Keep"
-IGNORE, ALL = "ignore", "all"
-
-LAYOUT = Layout(
-    "Input Map",
-    [YOURS, OURS],
-    [SHEET, UNIT, TIMES, KEEP],
-    needed=False,
-    purpose=(
-        "What your own sheets, headings, names and units mean, so that an export can be pasted in "
-        "as it comes."
-    ),
-    aliases={
-        YOURS: ["Your name", "Your heading"],
-        OURS: ["Our name", "Our heading", "Means"],
-        TIMES: ["Multiply by", "Factor"],
-    },
-    ignored=["Notes"],
-    wordy=True,
-)
+NAME = "Input Map"
+IGNORE, ALL, LATEST, FILLED, NOT, BLANK = "ignore", "all", "latest", "filled", "not ", "(blank)"
 
 
-def advice(**cells: str) -> str:
-    """How a message points to the sheet: these are the cells of the row to add."""
-    row = "; ".join(f"{heading.capitalize()}: {text}" for heading, text in cells.items())
-    return f"add a row to the {LAYOUT.sheet} sheet ({row})"
+class Ask(str):
+    """In advice, what only the planner can fill in."""
 
 
-@dataclass(frozen=True)
-class Entry:
-    """One row. Without `yours`, its unit and factor hold for all of a sheet's amounts."""
+def row(**cells: str | float) -> str:
+    """A row of the map, as a message gives it. What stands in quotes is to be typed as it is."""
+    texts = {name: f'"{c}"' if type(c) is str else c for name, c in cells.items()}
+    return f"({'; '.join(f'{name.capitalize()}: {text}' for name, text in texts.items())})"
+
+
+def advice(*rows: str, **cells: str | float) -> str:
+    """How a message points to the sheet: by the cells of one row to add, or by several rows."""
+    rows = rows or (row(**cells),)
+    return f"add {'rows' if rows[1:] else 'a row'} to the {NAME} sheet {' and '.join(rows)}"
+
+
+def either(rows: Iterable[str]) -> str:
+    """Advice to add one of a few rows."""
+    return advice(" or ".join(islice(rows, 3)))
+
+
+class Entry(NamedTuple):
+    """One row. Without `yours`, it holds for all of a sheet's amounts."""
 
     where: str
     yours: str | None
@@ -49,10 +47,59 @@ class Entry:
     keep: str | None = None
     is_a_sheet: bool = False  # whether it maps one, and not a heading or a name
 
+
+class Rule(NamedTuple):
+    """All that the map says of one word on one sheet. `where` is empty if it says nothing."""
+
+    where: str = ""
+    ours: tuple[str, ...] = ()
+    unit: str = ""
+    times: float | None = None
+    keeps: tuple[str, ...] = ()
+
     @property
-    def sets_aside(self) -> bool:
-        """Whether a column of this heading is not itself to be read."""
-        return bool(self.keep) or fold(self.ours or "") == IGNORE
+    def ignores(self) -> bool:
+        return IGNORE in map(fold, self.ours)
+
+    @property
+    def keeps_several(self) -> bool:
+        return len(self.keeps) > 1 or bool(re.search(f"^{ALL}$|^{NOT}|,", "".join(self.keeps)))
+
+
+@dataclass(frozen=True)
+class SheetMap:
+    """Entries by the planner's word, those for this sheet before those for all."""
+
+    entries: Mapping[str, Sequence[Entry]]
+    used: set[Entry]
+    names_it: bool = False
+
+    @property
+    def words(self) -> dict[str, tuple[str, ...]]:
+        return {word: ours for word, own in self.entries.items() if (ours := _rule(own).ours)}
+
+    def rule(self, word: Value) -> Rule:
+        """Under "" is what is said of the whole sheet."""
+        if not self.entries or word is None or not (own := self.entries.get(text_of(word))):
+            return Rule()
+        self.used.update(own)
+        return _rule(own)
+
+    def renamed(self, word: Value) -> Value:
+        return next(iter(self.rule(word).ours), word)
+
+
+def _rule(entries: Sequence[Entry]) -> Rule:
+    def nearest(said: list[Entry]) -> list[Entry]:
+        return [entry for entry in said if entry.sheet] or said
+
+    return Rule(
+        entries[0].where or NAME,
+        tuple(str(entry.ours) for entry in nearest([e for e in entries if e.ours])),
+        next((entry.unit for entry in entries if entry.unit), ""),
+        next((entry.times for entry in entries if entry.times), None),
+        tuple(fold(str(entry.keep)) for entry in nearest([e for e in entries if e.keep])),
+    )
 
 
 @dataclass
@@ -62,64 +109,31 @@ class InputMap:
     entries: list[Entry] = field(default_factory=list)
     used: set[Entry] = field(default_factory=set)
 
-    def on(self, *sheet_names: str) -> "SheetMap":
-        """The entries for a sheet, by its own name or ours. They override those for all sheets."""
-        keys = set(map(sheet_key, sheet_names))
-        general = [entry for entry in self.entries if not (entry.sheet or entry.is_a_sheet)]
-        own = [entry for entry in self.entries if entry.sheet and sheet_key(entry.sheet) in keys]
-        own[:0] = [
-            replace(e, yours=None, ours=None)
-            for e in self.entries
-            if e.is_a_sheet and sheet_key(e.yours or "") in keys and (e.unit or e.times)
-        ]
-        return SheetMap({fold(entry.yours or ""): entry for entry in general + own}, self.used)
+    def on(self, ours: str, theirs: str) -> SheetMap:
+        """For a sheet, by the name that it is read under and by its own."""
+        names = {sheet_key(ours), sheet_key(theirs)}
+        found: dict[str, list[Entry]] = {}
+        for entry in sorted(self.entries, key=lambda entry: not entry.sheet):
+            if not entry.is_a_sheet and sheet_key(entry.sheet or ours) in names:
+                found.setdefault(fold(entry.yours or ""), []).append(entry)
+            elif _maps(entry, theirs, ours) and (entry.unit or entry.times):
+                found.setdefault("", []).append(entry)
+        return SheetMap(found, self.used, any(_maps(entry, theirs, ours) for entry in self.entries))
 
-    def sheets_for(self, layout: Layout, names: Sequence[str]) -> list[str]:
-        found = {
-            name: entry
-            for entry in self.entries
-            if entry.is_a_sheet and fold(entry.ours or "") == fold(layout.sheet)
-            for name in names
-            if sheet_key(name) == sheet_key(entry.yours or "")
-        }
-        self.used.update(found.values())
-        return list(found)
+    def sheets_for(self, ours: str, names: Iterable[str]) -> list[str]:
+        found = [(n, entry) for n in names for entry in self.entries if _maps(entry, n, ours)]
+        self.used.update(entry for _, entry in found)
+        return list(dict(sorted(found, key=lambda pair: self.entries.index(pair[1]))))
 
 
-@dataclass(frozen=True)
-class SheetMap:
-    entries: Mapping[str, Entry]
-    used: set[Entry]
-
-    @property
-    def words(self) -> dict[str, str]:
-        return {key: entry.ours for key, entry in self.entries.items() if entry.ours}
-
-    def entry(self, value: Value) -> Entry | None:
-        """What is said of a heading or a name. Under "" is what is said of the whole sheet."""
-        name = value_types.NAME.parse(value) if self.entries else None
-        if entry := None if name is None else self.entries.get(fold(name)):
-            self.used.add(entry)
-        return entry
-
-    def entry_for(self, ours: str) -> Entry | None:
-        """What is said of one of our names, or of the planner's word for it."""
-        return next(
-            (e for e in self.entries.values() if fold(e.ours or e.yours or "") == fold(ours)), None
-        )
-
-    def renamed(self, value: Value) -> Value:
-        entry = self.entry(value)
-        return entry.ours if entry and entry.ours else value
+def _maps(entry: Entry, theirs: str, ours: str) -> bool:
+    is_theirs = entry.is_a_sheet and sheet_key(entry.yours or "") == sheet_key(theirs)
+    return is_theirs and fold(entry.ours or "") == fold(ours)
 
 
 def sheets_named(sheets: Mapping[str, Rows]) -> list[str]:
     """The sheets whose names stand anywhere on the map, and which must be opened to follow it."""
-    words = {
-        sheet_key(value_types.NAME.parse(value) or "")
-        for name, rows in sheets.items()
-        if fold(name) == fold(LAYOUT.sheet)
-        for row in rows.values()
-        for value in row.values()
-    }
+    maps = [rows for name, rows in sheets.items() if fold(name) == fold(NAME)]
+    cells = (value for rows in maps for values in rows.values() for value in values.values())
+    words = {sheet_key(text_of(value).strip('"')) for value in cells}
     return [name for name in sheets if sheet_key(name) in words]

@@ -26,10 +26,6 @@ def month_number(name: str) -> int | None:
     """A name may be cut to three letters or more, so long as only one month starts that way."""
     letters = unicodedata.normalize("NFD", fold(name).rstrip("."))
     name = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    numbers = {
-        number
-        for months in _LANGUAGES
-        for number, month in enumerate(months.split(), start=1)
-        if month.startswith(name)
-    }
+    named = (pair for months in _LANGUAGES for pair in enumerate(months.split(), start=1))
+    numbers = {number for number, month in named if month.startswith(name)}
     return numbers.pop() if len(name) > 2 and len(numbers) == 1 else _CONTRACTIONS.get(name)

@@ -72,7 +72,6 @@ def currency(text: str) -> str | None:
 def may_be_one_currency(first: str, second: str) -> bool:
     """As $ and USD may, and $ and EUR may not. ¤ is whichever the computer is set to."""
     first, second = first.upper().rstrip("."), second.upper().rstrip(".")
-    return first == second or any(
-        sign == "¤" or other in _WRITTEN_AS.get(sign, "").split()
-        for sign, other in ((first, second), (second, first))
-    )
+    ways = (first, second), (second, first)
+    is_written = any(other in _WRITTEN_AS.get(sign, "").split() for sign, other in ways)
+    return first == second or "¤" in (first, second) or is_written

@@ -6,9 +6,9 @@ from typing import Generic, TypeVar
 
 from nsd_workbook.basics.cells import Cell
 from nsd_workbook.basics.words import fold
+from nsd_workbook.tables.fields import PRODUCT
 from nsd_workbook.tables.findings import Findings
-from nsd_workbook.tables.layout import PRODUCT
-from nsd_workbook.tables.table import Row
+from nsd_workbook.tables.values import Row
 
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
@@ -21,38 +21,29 @@ class PerProduct(Generic[K, V]):
         self.named: dict[str, Cell] = {}
         self._findings = findings
         self._values: dict[str | None, dict[K, V]] = defaultdict(dict)
-        self._rows: dict[tuple[str | None, K], int] = {}
+        self._rows: dict[tuple[str, K], Row] = {}
 
     def entries(self, row: Row) -> dict[K, V]:
         """All that is held so far for the row's product, to be added to."""
-        if row.product is None:
+        return self.entries_of(Cell(row.where(PRODUCT), row.product))
+
+    def entries_of(self, product: Cell) -> dict[K, V]:
+        if product.value is None:
             return self._values[None]
-        if (key := fold(row.product)) not in self.named:
-            self.named[key] = Cell(row[PRODUCT].where, row.product)
+        self.named.setdefault(key := fold(str(product.value)), product)
         return self._values[key]
 
     def add(self, row: Row, key: K, value: V, where: str) -> None:
         """Store a value. A second one for the same product and key is an error at `where`."""
-        first = self._rows.setdefault((row.product and fold(row.product), key), row.number)
-        if first == row.number:
+        if (first := self._rows.setdefault((fold(row.product or ""), key), row)) is row:
             self.entries(row)[key] = value
         else:
             self._findings.error(where, row.repeats(first))
 
-    def replace_own(self, product: Cell, values: dict[K, V]) -> None:
-        """Put values that were worked out in place of a product's own rows."""
-        self.named.setdefault(fold(str(product.value)), product)
-        self._values[fold(str(product.value))] = values
-
-    def take_in(self, other: "PerProduct[K, V]") -> list[tuple[V, V]]:
-        """Adds another sheet's values. Returns any that clash, each with the one that stays."""
-        self.named |= {key: cell for key, cell in other.named.items() if key not in self.named}
-        return [
-            (value, first)
-            for product, values in other._values.items()
-            for key, value in values.items()
-            if (first := self._values[product].setdefault(key, value)) is not value
-        ]
+    def groups(self) -> list[tuple[Cell, dict[K, V]]]:
+        """Each product's own values. The cell of those for all products is blank."""
+        nameless = Cell("", None)
+        return [(self.named.get(key or "", nameless), own) for key, own in self._values.items()]
 
     def adopt(self, product: str) -> None:
         """Take the rows of the one product named here as those of a product with no name."""

@@ -1,11 +1,13 @@
 """What a weekly table holds, and where its weeks lie on the forecast's calendar."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from nsd_workbook.basics.cells import Cell
 from nsd_workbook.basics.weeks import Calendar, Numbered, Week, day, start_of
+from nsd_workbook.tables import input_map, year_ends
 from nsd_workbook.tables.findings import Findings
 from nsd_workbook.tables.per_product import PerProduct
 
@@ -21,32 +23,30 @@ class Series:
     def __getitem__(self, measure: str) -> dict[Week, float]:
         return self.figures.setdefault(measure, {})
 
+    def add(self, other: "Series", times: float = 1.0) -> None:
+        for measure, figures in other.figures.items():
+            sums = self[measure]
+            for week, figure in figures.items():
+                sums[week] = sums.get(week, 0.0) + times * figure
+
 
 @dataclass
 class Weekly:
-    """What a table holds.
-
-    Attributes:
-        series: The figures, by product and location.
-        weeks: The first cell that names each week.
-        heading: That of the column of weeks. None in a wide table.
-        year_length: The week after which numbers went back to 1, if they did. They now run on.
-        ends: Each period's last day, where a column gives it.
-        numbers: The week number that stands beside each date.
-        numbers_came_first: Whether those were the table's weeks, and the dates stood beside them.
-        daily: Whether the dates are days, and not yet weeks.
-        are_lines: Whether rows are orders or days, so that a week without any had no demand.
-    """
+    """What a table holds."""
 
     series: PerProduct[str, Series]
-    weeks: dict[Week, Cell] = field(default_factory=dict)
-    heading: str | None = None
-    year_length: int | None = None
-    ends: dict[Week, Cell] = field(default_factory=dict)
-    numbers: dict[Week, int] = field(default_factory=dict)
-    numbers_came_first: bool = False
-    daily: bool = False
-    are_lines: bool = False
+    sheet: str
+    is_long: bool  # whether the weeks have a column of their own
+    runs_across: bool  # whether they run along a row of the sheet
+    weeks: dict[Week, Cell] = field(default_factory=dict)  # the first cell that names each
+    year_length: int | None = None  # the week after which numbers went back to 1: they now run on
+    ends: dict[Week, Cell] = field(default_factory=dict)  # each period's last day, if it is given
+    numbers: dict[Week, int] = field(default_factory=dict)  # the week's number beside each date
+    numbers_came_first: bool = False  # whether those were the weeks, with the dates beside them
+    daily: bool = False  # whether the dates are days, and not yet weeks
+    monthly: bool = False
+    are_lines: bool = False  # whether rows are orders or days, of which a week may have many
+    lists_sales: bool = False  # whether they are those or customers', so that none means no demand
 
     def rename(self, new: Callable[[Week], Week]) -> None:
         """Figures of weeks that get the same name add up."""
@@ -61,14 +61,42 @@ class Weekly:
                 for week, figure in figures.items():
                     sums[names[week]] = sums.get(names[week], 0.0) + figure
 
+    def run_on(self) -> None:
+        """For week numbers down a column, which may go back to 1, in any order of rows."""
+        lists = (list(own) for series in self.series.all() for own in series.figures.values())
+        weeks = year_ends.in_order(list(self.weeks), max(lists, key=len, default=[]))
+        running, self.year_length = year_ends.running(weeks)
+        if self.year_length:
+            self.rename(dict(zip(weeks, running, strict=True)).__getitem__)
+
+    def take_in(self, other: "Weekly", adds_up: bool, findings: Findings) -> None:
+        """Another sheet's figures. Only orders add to those that are here for the same week."""
+        if (other.year_length, other.monthly) != (self.year_length, self.monthly):
+            findings.error(other.sheet, f"Give this sheet the same kind of weeks as {self.sheet}.")
+        self.weeks, self.ends = other.weeks | self.weeks, other.ends | self.ends
+        self.daily |= other.daily
+        for product, group in other.series.groups():
+            for key, series in group.items():
+                fresh = Series(series.location, series.where)
+                own = self.series.entries_of(product).setdefault(key, fresh)
+                shared = any(own[m].keys() & figures for m, figures in series.figures.items())
+                if shared and not (adds_up or (self.are_lines and other.are_lines)):
+                    row = input_map.advice(sheet=other.sheet, keep=input_map.ALL)
+                    text = f"These weeks are at {own.where} too. Keep one. To add the sheets up"
+                    findings.error(series.where, f"{text}, {row}.")
+                own.add(series)
+
     def add_up_days(self, first_weekday: int | None, findings: Findings) -> None:
-        """Weeks start on Monday, unless the caller says, or the days make whole weeks."""
+        """Weeks start on Monday, unless the caller says, or the days show another start."""
         if not self.daily:
             return
         days = sorted(week for week in self.weeks if isinstance(week, date))
         span = (days[-1] - days[0]).days + 1
         if first_weekday is None:
-            first_weekday = days[0].weekday() if len(days) == span and not span % 7 else 0
+            ((usual, times),) = Counter(when.weekday() for when in days).most_common(1)
+            are_whole_weeks = len(days) == span and not span % 7
+            usual = usual if times > 0.8 * len(days) else 0
+            first_weekday = days[0].weekday() if are_whole_weeks else usual
         weekdays = {(when.weekday() - first_weekday) % 7 for when in days}
         for when, whole in ((days[0], min(weekdays)), (days[-1], max(weekdays))):
             if (when.weekday() - first_weekday) % 7 != whole and len(days) > span / 2:
@@ -94,10 +122,8 @@ def positions(weekly: Weekly, calendar: Calendar, findings: Findings) -> dict[We
             findings.error(cell.where, text)
     for position, week in first.items():
         if isinstance(week, date) and (start := calendar.start(position)) and week != start:
-            text = (
-                f"Dates count in the forecast week that holds them: this, in that of {day(start)}."
-            )
-            findings.note(weekly.weeks[week].where, text)
+            text = "Dates count in the forecast week that holds them: this, in that of"
+            findings.note(weekly.weeks[week].where, f"{text} {day(start)}.")
             break
     return {week: place(week) for week in weekly.weeks}
 
@@ -106,13 +132,8 @@ def is_placeable(week: Week, where: str, calendar: Calendar, findings: Findings)
     if isinstance(week, date) and not calendar.dated:
         findings.error(where, "This is a date, but the forecast has week numbers. Use those.")
         return False
-    if (
-        calendar.iso
-        and not start_of(week)
-        and not isinstance(week, Numbered)
-        and (start := calendar.start(1))
-        and start.isocalendar().week > 1
-    ):
+    is_plain, start = not (start_of(week) or isinstance(week, Numbered)), calendar.start(1)
+    if calendar.iso and is_plain and start and start.isocalendar().week > 1:
         text = "A plain number counts the first forecast week as 1. Write an ISO week as 2027-W45."
         findings.note(where.rpartition("!")[0], text)
     return True

@@ -1,169 +1,122 @@
-"""A workbook's sheets, from which tables are taken one by one."""
+"""A workbook's sheets, each taken through the stages when a layout asks for it."""
 
-import re
-from collections.abc import Mapping
-from copy import copy
-from difflib import SequenceMatcher
-from functools import lru_cache
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 
-from nsd_workbook.basics.cells import Rows, SheetRows, Value, error_cell
-from nsd_workbook.basics.words import fold, listing, sheet_key, suggestion, tidy
-from nsd_workbook.tables import input_map, units
+from nsd_workbook.basics.cells import Cell, Rows
+from nsd_workbook.basics.words import fold, listing, quoted, sheet_key, suggestion
+from nsd_workbook.tables import header, input_map, leftovers, numerals, rows, selection, statuses
+from nsd_workbook.tables.columns import Columns, place_columns
+from nsd_workbook.tables.context import Context, Known
+from nsd_workbook.tables.fields import LOCATION, PRODUCT
 from nsd_workbook.tables.findings import Findings
-from nsd_workbook.tables.layout import LOCATION, PRODUCT, Layout
-from nsd_workbook.tables.table import Context, Table
+from nsd_workbook.tables.grid import grid_of
+from nsd_workbook.tables.layout import Layout
+from nsd_workbook.tables.table import Table
+from nsd_workbook.tables.values import Records
 
-_ERROR = re.compile(r"#(N/A|NV|NAME\?|(NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC)!)|Err:\d{3}")
+Pick = Callable[[Records], Records]
+"""Leaves out rows by what only the sheet's own module knows."""
 
 
 class Sheets:
     def __init__(self, sheets: Mapping[str, Rows]) -> None:
-        self._sheets = {name: _tidied(rows) for name, rows in sheets.items()}
-        self.context = Context(exported=[rows for rows in self._sheets.values() if rows.exported])
+        self.names, self.map = list(sheets), input_map.InputMap()
+        self._grids = {name: grid_of(name, cells) for name, cells in sheets.items()}
+        lines = (r for grid in self._grids.values() if grid.exported for r in grid.rows.values())
+        marks = numerals.decimal_marks(value for row in lines for value in row.values())
+        self.known = Known(decimal_marks=marks)
 
-    @property
-    def names(self) -> list[str]:
-        return list(self._sheets)
+    def read(self, layout: Layout, findings: Findings, pick: Pick | None = None) -> list[Records]:
+        """Each sheet of this layout. None at all if one lacks a heading, which is an error."""
+        if not (names := self.filled(layout, findings)):
+            self.report_absence(layout, findings)
+        failures = findings.failures
+        found = [self.read_one(name, layout, findings, pick, len(names) > 1) for name in names]
+        return [] if None in found and findings.failures > failures else list(filter(None, found))
 
-    def table(self, layout: Layout, findings: Findings) -> Table | None:
-        """None if the sheet is absent or lacks a heading, with an error where that is one."""
-        return self._table(layout, self._name(layout, findings), findings)
-
-    def tables(self, layout: Layout, findings: Findings) -> list[Table]:
-        """The map may name several sheets, such as one for each DC. Empty after an error."""
-        names = self.context.map.sheets_for(layout, self.names)
-        if len(names) < 2:
-            return list(filter(None, [self.table(layout, findings)]))
-        found = [self._table(layout, name, findings, is_one_of_several=True) for name in names]
-        return list(filter(None, found)) if all(found) else []
-
-    def _table(
-        self, layout: Layout, name: str | None, findings: Findings, is_one_of_several: bool = False
-    ) -> Table | None:
-        if name is None or not self._sheets[name]:
-            self._report_absence(layout, name, findings)
-            return None
-        rows = self._sheets[name]
-        for problem in rows.notes:
+    def read_one(
+        self, name: str, layout: Layout, findings: Findings, pick: Pick | None, part: bool = False
+    ) -> Records | None:
+        grid = self._grids[name]
+        for problem in grid.notes:
             findings.note(problem.where, problem.text)
-        table = Table(layout, rows.title or name, rows, self.context, findings)
-        if is_one_of_several or fold(name) in (self.context.names.locations or ()):
-            table.stand_for(name)
-        for column, heading in table.header.repeats.items():
-            text = f'This is a second "{heading}" column. Keep one.'
-            findings.error(table.heading_at(column), text)
-        if rows.exported:
-            _check_widths(table, findings)
-        if table.header.has_locations_across(layout):
-            return table
-        needed = [heading for heading in layout.required if heading not in layout.may_lack]
-        if not has_columns(table, needed, findings):
+        context = Context(grid, layout, self.map.on(layout.sheet, grid.sheet), self.known, findings)
+        table = _in_its_form(header.find_table(context))
+        # A sheet for each DC, or for each product, need not name it again.
+        is_product = fold(name) in self.known.products if self.known.products else layout.weekly
+        is_dc, own_name = fold(name) in self.known.locations, Cell(table.columns[0].where, name)
+        whose = [LOCATION] if is_dc else [PRODUCT] * (part and is_product)
+        columns = place_columns(table, {field.heading: own_name for field in whose})
+        if not _is_complete(columns, layout):
             return None
-        if not layout.needed and _has_only_names(table):
-            findings.note(table.sheet, "This sheet has no figures yet, so it is not used.")
-            return None
-        return table
+        records = Records(columns, selection.select(rows.rows_of(columns), columns))
+        records = statuses.without_void_rows(pick(records) if pick else records)
+        leftovers.account_for(records)
+        return records
+
+    def filled(self, layout: Layout, findings: Findings | None = None) -> list[str]:
+        """An optional sheet needs its very name, lest a sheet of the planner's change the plan."""
+        mapped, own = self.map.sheets_for(layout.sheet, self.names), self._own(layout)
+        own = [name for name in own if name not in mapped and self._grids[name].rows]
+        names = mapped + own[:1] if layout.joins or not mapped else mapped
+        for name in (name for name in own if name not in names):
+            row = input_map.advice(yours=name, ours=layout.sheet)
+            text = f'This sheet is not used, since "{names[0]}" is. To read both, {row}.'
+            (findings or Findings()).doubt(name, text)
+        return [name for name in names if self._grids[name].rows]
+
+    def _own(self, layout: Layout) -> list[str]:
+        exact = [name for name in self.names if fold(name) == fold(layout.sheet)]
+        is_sought = layout.needed and not (exact or self.map.sheets_for(layout.sheet, self.names))
+        near = [name for name in self.names if sheet_key(name) == sheet_key(layout.sheet)]
+        return near if is_sought else exact
 
     def unread(self, findings: Findings) -> list[str]:
         """Other than those that hold our results."""
-        titles = (rows.title or name for name, rows in self._sheets.items())
-        return [
-            name for name in titles if name not in findings.feeds and not name.startswith("NSD ")
-        ]
+        titles, read = (grid.sheet for grid in self._grids.values()), dict(findings.feeds.keys())
+        return [name for name in titles if name not in read and not name.startswith("NSD ")]
 
-    def filled(self, layout: Layout) -> str | None:
-        """The sheet's name, if it is there and not empty."""
-        name = self._name(layout, Findings())
-        return name if name and self._sheets[name] else None
-
-    def _name(self, layout: Layout, findings: Findings) -> str | None:
-        """An optional sheet needs its very name, lest a sheet of the planner's change the plan."""
-        names = self.context.map.sheets_for(layout, self.names)
-        names += [n for n in self._sheets if fold(n) == fold(layout.sheet) and n not in names]
-        if not names and layout.needed:
-            names = [name for name in self._sheets if sheet_key(name) == sheet_key(layout.sheet)]
-        for other in names[1:]:
-            findings.note(other, f'This sheet is not used, since "{names[0]}" is.')
-        return names[0] if names else None
-
-    def _report_absence(self, layout: Layout, name: str | None, findings: Findings) -> None:
-        near = "" if name else suggestion(layout.sheet, self._sheets)
-        if layout.needed:
-            state = "This sheet is empty" if name else "The workbook has no such sheet"
-            text = f"{state}. It needs a table headed {_quoted(layout)}.{near}"
-            text += "" if name else self._pointer(layout)
-            findings.error((self._sheets[name].title or name) if name else layout.sheet, text)
+    def report_absence(self, layout: Layout, findings: Findings) -> None:
+        empty = [*self.map.sheets_for(layout.sheet, self.names), *self._own(layout)]
+        near = "" if empty else suggestion(layout.sheet, self.names)
+        text = f"It needs a table headed {quoted(map(str, layout.required))}.{near}"
+        dcs = [name for name in self.names if fold(name) in self.known.locations and layout.weekly]
+        theirs = dcs or [input_map.Ask("its name")]
+        rows = input_map.advice(*(input_map.row(yours=name, ours=layout.sheet) for name in theirs))
+        remedy = f"If {listing(dcs or ['another'])} hold{'s' * (not dcs[1:])} it, {rows}."
+        if layout.needed and empty:
+            findings.error(self._grids[empty[0]].sheet, f"This sheet is empty. {text}")
+        elif layout.needed:
+            findings.error(layout.sheet, f"The workbook has no such sheet. {text} {remedy}")
         elif near:
             findings.note(layout.sheet, f"The workbook has no sheet of this very name.{near}")
 
-    def _pointer(self, layout: Layout) -> str:
-        dcs = [name for name in self._sheets if fold(name) in (self.context.names.locations or ())]
-        if dcs and layout.weekly:
-            row = input_map.advice(yours="its name", ours=layout.sheet)
-            return f" If {listing(dcs, most=4)} hold it, then for each {row}."
-        return f" If it has another name, {input_map.advice(yours='that name', ours=layout.sheet)}."
+
+def _in_its_form(table: Table) -> Table:
+    usual = {*table.vocabulary.headings(table.headings.values()), LOCATION.heading}
+    for form in table.layout.forms:
+        other = replace(table, layout=replace(form, guests=table.layout.guests))
+        if form.is_met_by(usual | other.vocabulary.headings(table.headings.values())):
+            return other
+    return table
 
 
-def _tidied(rows: Rows) -> SheetRows:
-    """A copy without stray spaces, in which empty text is a blank."""
-    tidied = copy(rows) if isinstance(rows, SheetRows) else SheetRows(rows)
-    for number, row in rows.items():
-        if not row or any(type(value) is str and _tidy(value) != value for value in row.values()):
-            values = {c: _tidy(value) if type(value) is str else value for c, value in row.items()}
-            tidied[number] = {c: value for c, value in values.items() if value is not None}
-            if not tidied[number]:
-                del tidied[number]
-    return tidied
-
-
-@lru_cache(maxsize=65536)
-def _tidy(text: str) -> Value:
-    """An error that was exported or pasted as text is still an error, and no "n/a"."""
-    return error_cell(text) if _ERROR.fullmatch(text := tidy(text)) else text or None
-
-
-def _has_only_names(table: Table) -> bool:
-    """As a sheet comes when it is added: rows of products and locations, with the rest blank."""
-    names = {table.columns.get(PRODUCT), table.columns.get(LOCATION)}
-    rows = [row for number, row in table.header.rows.items() if number > table.header.number]
-    return bool(rows) and all(row.keys() <= names for row in rows)
-
-
-def _check_widths(table: Table, findings: Findings) -> None:
-    """In a CSV file, 1,234 or 0,95 without quotes is two fields, and shifts the rest along."""
-    beyond = max(table.header.values, default=1) + 1
-    if not table.header.turned and (cell := table.unheaded().get(beyond)):
+def _is_complete(columns: Columns, layout: Layout) -> bool:
+    """Whether the table has what it needs to be read. If not, this says why."""
+    table, findings, grid = columns.table, columns.table.findings, columns.table.grid
+    if grid.exported and not grid.turned and (where := table.unheaded.get(table.columns[-1] + 1)):
+        # In a CSV file, 1,234 or 0,95 without quotes is two fields, and shifts the rest along.
         text = "This line has more figures than headings. Put quotes around any with a comma."
-        findings.error(cell.where, text)
-
-
-def has_columns(table: Table, headings: list[str], findings: Findings) -> bool:
-    """Records an error for each of these headings that the table lacks."""
-    missing = [heading for heading in headings if heading not in table.columns]
-    for heading in missing:
-        near = [cell for cell in table.others.values() if suggestion(str(cell.value), [heading])]
-        if near and _is_a_slip(str(near[0].value), heading):
-            findings.error(near[0].where, f'Rename "{near[0].value}" to "{heading}".')
-        else:
-            text = f'No column is headed "{heading}".'
-            if heading in table.layout.required:
-                text += f" The table needs {_quoted(table.layout)}."
-            row = input_map.advice(yours="that heading", ours=heading, unit="its unit, if any")
-            text += f" If it has another heading, {row}."
-            first = table.heading_at(min(table.header.values, default=1))
-            findings.error(near[0].where if near else first, text)
+        findings.error(where, text)
+    is_across = columns.slots and not columns.is_wide
+    missing = [field for field in table.layout.needs if field not in columns and not is_across]
+    with findings.aside(needed=layout.needed or not layout.may_be_theirs) as own:
+        for field in missing:
+            leftovers.report_missing(field, replace(columns, table=replace(table, findings=own)))
+    names = set(columns.of(PRODUCT, LOCATION))
+    is_bare = table.body and all(row.keys() <= names for row in table.body.values())
+    if is_bare and not (missing or layout.needed):
+        findings.note(grid.sheet, "This sheet has no figures yet, so it is not used.")
+        return False
     return not missing
-
-
-def _is_a_slip(typed: str, heading: str) -> bool:
-    """Renaming is safe advice only if no word is lost that could change the meaning."""
-    words, ours = fold(typed).split(), fold(heading).split()
-    is_alike = len(words) == len(ours) and all(
-        SequenceMatcher(None, word, our).ratio() >= 0.65
-        for word, our in zip(words, ours, strict=True)
-    )
-    return is_alike and not set(units.stated(typed)) - set(units.stated(heading))
-
-
-def _quoted(layout: Layout) -> str:
-    return listing([f'"{heading}"' for heading in layout.required])

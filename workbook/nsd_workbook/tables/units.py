@@ -1,12 +1,15 @@
 """The units in which figures may be given, and which of them suit which figures."""
 
 import re
+from collections.abc import Collection, Iterable
 from enum import Enum
 from functools import lru_cache
 
 from nsd_workbook.basics.cells import Value
 from nsd_workbook.basics.words import fold
 from nsd_workbook.tables import numerals, value_types
+from nsd_workbook.tables.fields import Field
+from nsd_workbook.tables.value_types import Kind
 
 
 class Unit(Enum):
@@ -26,16 +29,6 @@ class Unit(Enum):
     WEEK_ENDING = "last days"
 
 
-class Kind(Enum):
-    """What our figures measure."""
-
-    COUNT = "units"
-    TIME = "weeks"
-    SHARE = "a share"
-    MONEY = "money per unit"
-    OTHER = ""
-
-
 PACKS = (
     r"cases|cs|cartons|ctns?|boxes|pallets|plts?|packs|dozens?|kgs?|kilos|tonnes|tons|lbs?|teus?"
     r"|containers|cbm|m3|lit(?:re|er)s"
@@ -47,6 +40,7 @@ THOUSANDS = (
 MONEY = r"revenues?|turnover|dollars|euros|net sales|(?:sales|net|stock|forecast|order) value"
 WORKING_DAYS = r"(?:working|business|work) ?days?"
 
+_EACH = "ea|each|pce?|piece|unit|stk?|nos"
 _IN = r"(?:^|\bin |[(\[] ?|[:=,-] ?|\bof )(?:[$€£¥] ?|usd |eur )?"
 _STATEMENTS = {
     Unit.FOREIGN: rf"{_IN}(?:{PACKS})\b|{PER_PACK}\b|^(?:case|carton|box|pallet|pal)$",
@@ -65,32 +59,49 @@ _STATEMENTS = {
     Unit.PERCENT: rf"{_IN}(?:%|percent\b|pct\b)",
     Unit.WEEK_ENDING: (r"\b(?:week|wk|period|month)s?[ -]end(?:ing|ed|s?(?: dates?)?:?$)|^w/e\b"),
     Unit.MONEY: rf"\b(?:{MONEY})\b|\bin value\b",
-    Unit.UNITS: r"\b(?:units|qty|quantity|quantities|pcs|pieces|eaches)\b|^(?:ea|each|pc|unit|st)$",
+    Unit.UNITS: rf"\b(?:units|qty|quantity|quantities|pcs|pieces|eaches)\b|^(?:{_EACH})$",
     Unit.WEEKS: rf"{_IN}(?:weeks|wks)\b|^(?:w|wk|week)$",
 }
-_KINDS = {
-    Kind.MONEY: r"[cC]ost$",
-    Kind.TIME: r"ead time$|of supply$|lasts$|every$|delay$",
-    Kind.SHARE: r"(?:rate|CV|on time|goal|floor|Sha[rp]e|factor|strength|shared|Lost sales)$",
-    Kind.COUNT: r"^(?:Forecast|Actual|Quantity|Units|In transit)$|trigger|inimum|multiple|capacity",
-}
 _SCALES = {Unit.THOUSANDS: 1e3, Unit.MILLIONS: 1e6}
-_SUITED = {
-    Kind.COUNT: {*_SCALES},
-    Kind.TIME: {Unit.WEEKS, Unit.DAYS, Unit.WORKING_DAYS},
-    Kind.SHARE: {Unit.PERCENT},
-    Kind.MONEY: {Unit.MONEY, *_SCALES},
-    Kind.OTHER: set(Unit) - {Unit.MONEY, Unit.FOREIGN, Unit.OTHER_PERIOD, *_SCALES},
+_TIMES = [Unit.WORKING_DAYS, Unit.DAYS, Unit.WEEKS]
+_SUITED: dict[Kind, Collection[Unit]] = {
+    Kind.COUNT: _SCALES,
+    Kind.TIME: _TIMES,
+    Kind.SHARE: [Unit.PERCENT],
+    Kind.MONEY: [Unit.MONEY, *_SCALES],
 }
+_BEARING = {
+    Kind.COUNT: [Unit.FOREIGN, Unit.MONEY, *_SCALES, Unit.UNITS],
+    Kind.TIME: [Unit.OTHER_PERIOD, *_TIMES],
+    Kind.SHARE: [Unit.OTHER_PERIOD, Unit.PERCENT],
+    Kind.MONEY: [Unit.FOREIGN, *_SCALES, Unit.MONEY],
+}
+QUIET = (Unit.PLAIN, Unit.UNITS, Unit.WEEKS, Unit.MONEY)
+"""Where these suit, they change no figure."""
 
 
-@lru_cache(maxsize=1024)
-def kind_of(heading: str) -> Kind:
-    return next((kind for kind, words in _KINDS.items() if re.search(words, heading)), Kind.OTHER)
+def suits(unit: Unit, field: Field) -> bool:
+    suited = _SUITED.get(field.kind.measures, [*_TIMES, Unit.PERCENT, Unit.WEEK_ENDING])
+    return unit in (Unit.PLAIN, Unit.UNITS) or unit in suited
 
 
-def suits(unit: Unit, kind: Kind) -> bool:
-    return unit in (Unit.PLAIN, Unit.UNITS) or unit in _SUITED[kind]
+def weightiest(said: Iterable[Unit], field: Field) -> Unit:
+    """One that does not suit must be heard of. Then comes one that changes the figures."""
+    return min(said, key=lambda unit: (suits(unit, field), unit in QUIET), default=Unit.PLAIN)
+
+
+def bearing(label: str, field: Field, is_its_own: bool = True) -> Unit:
+    """Of the units in a label, the one that bears on a field.
+
+    A label that is not the field's own may speak of other columns, so less of it counts.
+    """
+    said, kind = stated(label), field.kind.measures
+    heard = list(_BEARING.get(kind, [Unit.PERCENT] * is_its_own))
+    if is_its_own and kind is not Kind.TIME:
+        heard += [Unit.MONEY, Unit.PERCENT]
+    elif kind is Kind.COUNT and Unit.UNITS in said:
+        heard.remove(Unit.MONEY)  # "Quantities in units, prices in USD"
+    return next((unit for unit in heard if unit in said), Unit.PLAIN)
 
 
 @lru_cache(maxsize=4096)
@@ -105,14 +116,14 @@ def stated(text: str) -> tuple[Unit, ...]:
     return (*found, Unit.MONEY) if is_money else tuple(found)
 
 
-def in_unit(value: Value, unit: Unit, in_points: bool = False, times: float = 1.0) -> Value:
+def in_unit(value: Value, unit: Unit, field: Field, in_points: bool, times: float) -> Value:
     """A plain number, as the value types take it in that unit."""
     is_share = "%" in str(value) or getattr(value, "mark", "") == "%"
     number = None if is_share else value_types.ANY_NUMBER.parse(value)
     if number is None:
         return value
     number *= times
-    if unit in (Unit.DAYS, Unit.WORKING_DAYS):
+    if unit in (Unit.DAYS, Unit.WORKING_DAYS) and field.kind.measures is Kind.TIME:
         return f"{number if unit is Unit.DAYS else number * 7 / 5:g} days"
     if number and in_points:
         digits = f"{number:.12f}".rstrip("0").rstrip(".")

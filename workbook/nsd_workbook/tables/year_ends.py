@@ -40,11 +40,8 @@ def in_order(weeks: list[Week], longest: Sequence[Week]) -> list[Week]:
 
 def _after_the_gap(numbers: list[int]) -> int | None:
     """Weeks 1 to 14 and 37 to 52 start at 37, whatever their order."""
-    if (
-        not numbers
-        or len(set(numbers)) < len(numbers)
-        or (max(numbers), min(numbers)) not in _YEAR_ENDS
-    ):
+    is_a_year = numbers and (max(numbers), min(numbers)) in _YEAR_ENDS
+    if not is_a_year or len(set(numbers)) < len(numbers):
         return None
     gap, start = max((later - earlier, later) for earlier, later in pairwise(sorted(numbers)))
     return start if gap >= _WIDE_GAP else None

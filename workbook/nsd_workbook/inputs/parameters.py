@@ -1,0 +1,230 @@
+"""Costs, lanes and settings, gathered from whichever sheets give them.
+
+A value for a named product beats one for all, and then one for a named DC. Between equals, the
+field's own sheet wins, since it is read first.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from nsd_workbook.basics.cells import Cell
+from nsd_workbook.basics.words import fold, suggestion
+from nsd_workbook.inputs import costs, locations, settings
+from nsd_workbook.inputs.terms import Term, Terms
+from nsd_workbook.tables import Field, Findings, Layout, PerProduct, Records, Row, Sheets, leftovers
+from nsd_workbook.tables.fields import LOCATION, PRODUCT
+from nsd_workbook.tables.input_map import IGNORE
+from nsd_workbook.tables.value_types import is_not_available, label_of, text_of
+from nsd_workbook.tables.vocabulary import EXACT, MAPPED
+
+_NO_SETTINGS = [f for f in (*costs.FIELDS, *locations.FIELDS) if f.heading not in settings.SETTINGS]
+FIELDS = [*(field for field in settings.FIELDS if field.part != "workbook"), *_NO_SETTINGS]
+"""Those that make sense beside a product on any sheet."""
+
+
+def hosting(layout: Layout) -> Layout:
+    """The layout with these fields as its guests."""
+    short = settings.SHORT_NAMES if layout in (costs.LAYOUT, settings.LAYOUT) else {}
+    return replace(layout, guests=[field.also(short.get(field.heading, "")) for field in FIELDS])
+
+
+def is_local(field: Field) -> bool:
+    return field.part in ("dc", *locations.MODES)
+
+
+class Parameters:
+    def __init__(self, sheets: Sheets, overrides: Mapping[str, Term], findings: Findings) -> None:
+        self.sites = PerProduct[str, Cell](findings)  # each row of Locations
+        self.named: dict[str, dict[str, Cell]] = defaultdict(dict)  # the products on each sheet
+        self.tables: dict[str, list[Records]] = defaultdict(list)  # by their layout's sheet
+        self._sheets, self._overrides, self._findings = sheets, overrides, findings
+        # By product and location, folded. Empty stands for all.
+        self._terms: dict[tuple[str, str], dict[str, Term]] = defaultdict(dict)
+        self._checked: dict[tuple[str, str], Terms] = {}
+        self._rows: dict[str, Row] = {}  # by each term's cell
+        self._visitors: list[tuple[Row, Term]] = []  # other sheets' fields on Settings
+
+    def read_settings(self) -> None:
+        for records in self._read(settings.LAYOUT):
+            if settings.SETTING not in records:
+                self._take_columns((row, "") for row in records)
+                continue
+            for row, term in settings.read_list(records, _NO_SETTINGS):
+                if term.of.heading in settings.SETTINGS:
+                    self._put(row, (self._name(row), ""), term)
+                else:
+                    self._visitors.append((row, term))
+
+    def read_costs_and_locations(self) -> None:
+        for records in self._read(costs.LAYOUT):
+            costs.check_price_units(records)
+            self._take_columns((row, "") for row in records)
+        for records in filter(locations.has_lanes, self._read(locations.LAYOUT)):
+            self._take_columns(rows := list(locations.dc_rows(records)))
+            for row, name in rows:  # One spelling for all products, so that histories pool by DC.
+                site = Cell(row.where(LOCATION), self._sheets.known.locations.get(fold(name), name))
+                self.sites.entries(row).setdefault(fold(name), site)
+        for row, term in self._visitors:
+            self._put(row, (self._name(row), ""), term)
+        for records in (records for tables in self.tables.values() for records in tables):
+            self.take_guests(records, is_at_home=True)
+
+    def _read(self, layout: Layout) -> list[Records]:
+        """Costs and Settings are missed only if no other sheet gives what they must."""
+        if layout is locations.LAYOUT or self._sheets.filled(layout):
+            self.tables[layout.sheet] = self._sheets.read(hosting(layout), self._findings)
+        return self.tables[layout.sheet]
+
+    def _take_columns(self, rows: Iterable[tuple[Row, str]]) -> None:
+        for row, dc in rows:
+            meanings, product = locations.meanings(row, dc), self._name(row)
+            for heading, (claim, *_) in row.records.columns.claims.items():
+                field, own = meanings.get(heading, claim.field), claim.field
+                is_a_term = field.goes or heading in settings.SETTINGS
+                if is_a_term and heading in row.records.layout.fields:
+                    is_blank = is_local(field) and is_not_available(row.value(own))
+                    value = None if is_blank else row.get(own, dc)
+                    self._put(row, (product, fold(dc)), Term(field, value, row.where(own)))
+
+    def _name(self, row: Row) -> str:
+        """Notes that the row's sheet names its product, and gives that folded."""
+        key, named = fold(row.product or ""), self.named[row.records.sheet]
+        if key and key not in named:
+            named[key] = Cell(row.where(PRODUCT), row.product)
+        return key
+
+    def _put(self, row: Row, scope: tuple[str, str], term: Term) -> None:
+        terms, self._rows[term.where] = self._terms[scope], row
+        first = terms.setdefault(term.of.heading, term)
+        if first.value is None and term.value is not None:
+            terms[term.of.heading] = term
+        elif term.value is not None and term != first:
+            self._differ(self._rows[first.where], first, row, term)
+
+    def _differ(self, earlier: Row, first: Term, row: Row, second: Term) -> None:
+        records, place, remedy = row.records, row.value(LOCATION), "clear the other"
+        layout = records.layout
+        is_at_home = first.of.heading in layout.fields or settings.SETTING in records
+        if earlier.records is records and is_at_home and layout.sheet in self.tables:
+            if earlier.value(LOCATION) == place:
+                key = next((f for f in (settings.SETTING, LOCATION) if f in records), second.of)
+                self._findings.error(row.where(key), row.repeats(earlier))
+                return
+            remedy = records.columns[LOCATION].advice(sheet=layout.sheet, keep=label_of(place))
+        text = f"{first.of} is {second} here, but {first} at {first.where}, which is used."
+        text += f" To use this one, {remedy}."
+        self._findings.doubt(second.where, text, f"two of {first.of}")
+
+    def take_guests(self, records: Records, is_at_home: bool = False) -> None:
+        """Nothing about such a column is an error, since it may not have been meant for us."""
+        if records.columns.claims.keys() <= records.layout.fields.keys():
+            return
+        with self._findings.aside(needed=False, consequence="Until then, it is not used.") as own:
+            guests = records.of_guests(own)
+        for field in guests.layout.optional:
+            column, rank, *_ = guests.columns.claims[field.heading][0]
+            is_said = rank == MAPPED or (is_at_home and rank == EXACT)
+            is_refused = column in guests.scales and guests.scales[column].is_refused
+            for row, term in () if is_refused else self._terms_in(guests, field):
+                dc = text_of(row.value(LOCATION)) if is_local(field) else ""
+                product = fold(row.product or "")
+                before = self._merged(product, dc).get(field.heading) or Term(field, None, "")
+                self._put(row, (product, dc), term)
+                old = replace(before, value=field.default) if before.value is None else before
+                is_new = self._merged(product, dc)[field.heading] is term and term != old
+                if is_new and not is_said and not (field.required and before.value is None):
+                    is_said, was = True, f"{old}" + f" at {old.where}" * (before.value is not None)
+                    text = f'"{column.name}" is read as {field}: here {term}, in place of {was}.'
+                    remedy = f"To leave it out, {column.advice(ours=IGNORE)}. If it is right, add"
+                    text += f" {remedy} {column.row(ours=field.heading)}."
+                    self._findings.doubt(term.where, text)
+
+    def _terms_in(self, guests: Records, field: Field) -> list[tuple[Row, Term]]:
+        """Each product's first. None at all if it has several, as each batch may have its cost."""
+        found: dict[tuple[object, object], tuple[Row, Term]] = {}
+        for row in guests:
+            if (value := row.value(field)) is None or is_not_available(value):
+                continue
+            term = Term(field, field.kind.parse(value), row.where(field))
+            if term.value is None:
+                text = f"This is no {field.noun}, so it is not used. {field.kind.remedy}"
+                self._findings.note(term.where, text, f"no {field}")
+                continue
+            key = row.value(PRODUCT), is_local(field) and row.value(LOCATION)
+            if (first := found.setdefault(key, (row, term))[1]) != term:
+                text = f"{field} is {term} here, but {first} at {first.where}"
+                self._findings.note(term.where, f"{text}, so this column is not used.")
+                return []
+        return list(found.values())
+
+    def _merged(self, product: str, dc: str = "") -> dict[str, Term]:
+        """A product's own row on Locations replaces the whole of that DC's row for all products."""
+        general = "" if product and dc in self.sites.own(product) else dc
+        merged: dict[str, Term] = {}
+        for scope in dict.fromkeys([("", ""), ("", general), (product, ""), (product, dc)]):
+            for heading, term in self._terms.get(scope, {}).items():
+                if term.value is not None or merged.get(heading, term).value is None:
+                    merged[heading] = term
+        return merged
+
+    def shared(self, field: Field) -> Term:
+        """A setting that is the whole workbook's."""
+        for (product, _), terms in self._terms.items():
+            if product and (own := terms.get(field.heading)) and own.value:
+                text = f"All products have the same {field.argument}. Clear this row's product."
+                self._findings.error(own.where, text)
+        return {**self._merged(""), **self._overrides}.get(field.heading, Term(field, None, ""))
+
+    def of_product(self, name: str, where: str) -> Terms:
+        """`where` is the cell that names it."""
+        given = {h: t for h, t in self._merged(fold(name)).items() if not is_local(t.of)}
+        given |= self._overrides
+        origin = next((r.table.columns[0].where for r in self.tables[settings.LAYOUT.sheet]), where)
+        for field in (*settings.FIELDS, *costs.FIELDS):
+            if (term := given.get(field.heading)) is None or term.value is None:
+                if field.required and not (term and self._findings.has_error_at(term.where)):
+                    self._report_lack(field, term, Cell(where, name), origin)
+                given[field.heading] = Term(field, field.default, term.where if term else origin)
+        return Terms(name, given, origin)
+
+    def _report_lack(self, field: Field, blank: Term | None, product: Cell, origin: str) -> None:
+        layout = costs.LAYOUT if field.part == "costs" else settings.LAYOUT
+        findings, first = self._findings, next(iter(self.tables[layout.sheet]), None)
+        names = [str(cell.value) for cell in self.named[first.sheet].values()] if first else []
+        if blank:
+            what = f"The {field.noun}" if layout is costs.LAYOUT else field.heading
+            findings.required(Cell(blank.where, None), what, field.kind)
+        elif not first and field.default is None:
+            if not self._sheets.filled(layout):
+                self._sheets.report_absence(layout, findings)
+        elif layout is settings.LAYOUT:
+            whose = f" for {product.value}" * bool(names)
+            text = f'There is no row "{field}"{whose}. Add one. {field.kind.remedy}'
+            findings.error(origin, text)
+        elif first and field in first:
+            hint = suggestion(str(product.value), names)
+            text = f"{product.value} has no row on the Costs sheet. Add one.{hint}"
+            findings.error(product.where, text)
+        elif first and (
+            field.default is None or any(field.is_hinted_by(c.words) for c in first.columns.others)
+        ):
+            leftovers.report_missing(field, first.columns)
+        else:
+            text = f'No column is headed "{field}", so it is 0. Add one to say otherwise, or'
+            findings.doubt(layout.sheet, f"{text} with 0.")
+
+    def sites_of(self, product: str, dcs: Mapping[str, str]) -> dict[str, Terms]:
+        """Those of a product's DCs that have a row. One that names no DC is for any."""
+        rows, sites = self.sites.of(product), {}
+        for key in (key for key in dcs if key in rows or "" in rows):
+            dc = key if key in rows else ""
+            own = (t for at in ("", dc) for t in self._terms.get((fold(product), at), {}).values())
+            scope = fold(product) * any(is_local(term.of) for term in own), key
+            if scope not in self._checked:
+                given = {h: t for h, t in self._merged(scope[0], dc).items() if is_local(t.of)}
+                site = Terms(str(rows[dc].value or dcs[key]), given, rows[dc].where)
+                is_sound = not any(self._findings.has_error_at(t.where) for t in given.values())
+                self._checked[scope] = locations.checked(site, self._findings) if is_sound else site
+            sites[key] = self._checked[scope]
+        return sites

@@ -1,0 +1,197 @@
+"""Accounts for every column of a table: read, missing, in doubt, or harmless."""
+
+import re
+from difflib import SequenceMatcher
+from itertools import chain
+from statistics import fmean
+
+from nsd_workbook.basics.words import count, fold, listing, quoted, suggestion
+from nsd_workbook.tables import units
+from nsd_workbook.tables.columns import Columns
+from nsd_workbook.tables.fields import PRODUCT, Field
+from nsd_workbook.tables.findings import Feed
+from nsd_workbook.tables.input_map import FILLED, IGNORE, Ask, advice, either
+from nsd_workbook.tables.matching import PART_OF_AN_AMOUNT, could_be, is_another_figure
+from nsd_workbook.tables.selection import having
+from nsd_workbook.tables.table import Column
+from nsd_workbook.tables.value_types import Kind, is_figure, label_of, text_of
+from nsd_workbook.tables.values import Records
+from nsd_workbook.tables.vocabulary import GUESSED, MAPPED, PREFERRED
+
+_TAKEN_OFF = re.compile(r"return|credit|refund|cancel|reject|commit|allocat|reserv|receiv")
+
+
+def report_missing(field: Field, columns: Columns) -> None:
+    """An error that points to the likeliest column, if there is one."""
+    table, is_dated = columns.table, field.kind.measures is Kind.DATE
+    near = [column for column in columns.others if suggestion(column.name, [field.heading])]
+    if near and _is_a_slip(near[0].name, field.heading):
+        table.findings.error(near[0].where, f'Rename "{near[0].name}" to "{field}".')
+        return
+    is_sought = is_dated or field in table.layout.amounts
+    figures = (c for c in columns.others if is_sought or field.is_hinted_by(c.words))
+    likely = [column for column in figures if could_be(field, column)]
+    text, first = f'No column is headed "{field}".', next(iter([*likely, *near, *table.columns]))
+    if field in table.layout.needs:
+        text += f" The table needs {quoted(map(str, table.layout.required))}."
+    if likely:
+        whose = f"{quoted((c.name for c in likely[:3]), 'or')} has the {field.noun}{'s' * is_dated}"
+        text = f"If {whose}, {either(column.row(ours=field.heading) for column in likely)}. {text}"
+    else:
+        row = first.advice(yours=Ask("that heading"), ours=field.heading)
+        text += f" If it has another, {row}."
+    table.findings.error(first.where, text)
+
+
+def _is_a_slip(typed: str, heading: str) -> bool:
+    """Renaming is safe advice only if no word is lost that could change the meaning."""
+    words, ours = fold(typed).split(), fold(heading).split()
+    ratios = (SequenceMatcher(None, *pair).ratio() for pair in zip(words, ours, strict=False))
+    is_alike = len(words) == len(ours) and min(ratios) >= 0.65
+    return is_alike and units.stated(typed) == units.stated(heading)
+
+
+def account_for(records: Records) -> None:
+    columns, findings = records.columns, records.findings
+    if guesses := [claim for claim, *_ in columns.claims.values() if claim.rank == GUESSED]:
+        text = listing([f'"{claim.column.name}" is read as {claim.field}' for claim in guesses])
+        rows = advice(*(claim.column.row(ours=claim.field.heading) for claim in guesses))
+        findings.doubt(guesses[0].column.where, f"{text}. If that is right, {rows}.")
+    for claim, *more in columns.claims.values():
+        if claim.rank == PREFERRED and more:
+            _rival_amount(records, more[0].column, claim.field)
+    for column in columns.of_units:
+        _unknown_units(records, column)
+    ignored = set(map(fold, records.layout.ignored))
+    for column in columns.others:
+        if column in columns.details:
+            findings.tell(column.where, f'Rows are added up over "{column.name}".')
+        elif not (column.rule.keeps or column in records.factors or fold(column.name) in ignored):
+            _account_for_column(records, column)
+    if not ignored:
+        findings.unused |= dict.fromkeys(records.table.unheaded.values(), "(no heading)")
+    _list_what_was_read(records)
+
+
+def _unknown_units(records: Records, column: Column) -> None:
+    for word in map(label_of, filter(None, column.labels(records.rows))):
+        if word != "-" and not (units.stated(word) or records.table.map.rule(word).times):
+            text = f'The unit "{word}" is not known, so its figures are taken as they stand.'
+            size = next(map(int, re.findall(r"\d+", word)), 0) if records.columns.figures else 0
+            if size:
+                whole = records.weight(records.rows)
+                more = whole + (size - 1) * records.weight(having(records.rows, column, [word]))
+                text += f" At {size} each, there would be {more:,.0f} in place of {whole:,.0f}."
+            row = column.advice(yours=word, times=size or Ask("the units in one"))
+            records.findings.doubt(column.where, f"{text} To convert them, {row}.", "unknown unit")
+
+
+def _account_for_column(records: Records, column: Column) -> None:
+    """One that is left over may be a field that is lacking, or a rival of one that was read."""
+    columns, layout, findings = records.columns, records.layout, records.findings
+    absent = [field for field in layout.fields.values() if field not in columns]
+    if PRODUCT in absent and _names_products(column):  # Without it, each row would hold for all.
+        row = column.advice(ours=PRODUCT.heading)
+        text = f'The column "{column.name}" names products. To say so, {row}.'
+        findings.error(column.where, text)
+    findings.unused[column.where] = column.name
+    offered = [str(field) for field in absent if field not in layout.rare and not columns.slots]
+    # A near name in another unit must not be taken for a slip of the pen.
+    if not units.stated(column.name) and (hint := suggestion(column.name, offered)):
+        findings.ask(column.where, f'The column "{column.name}" is not used.{hint}')
+        return
+    named = [f for f in (*layout.amounts, *layout.dates) if _may_name(column, f)]
+    for field in named or ([] if is_another_figure(column.name) else layout.amounts[:1]):
+        own = columns.claims.get(field.heading)
+        if own and own[0].rank != MAPPED and field.hints and could_be(field, column):
+            (_rival_dates if field in layout.dates else _rival_amount)(records, column, field)
+            return
+    for fields in (absent, [f for f in layout.guests if f not in columns and f.part != "costs"]):
+        hinted = [field for field in fields if field.goes and field.is_hinted_by(column.words)][:2]
+        if hinted and (figure := next(filter(hinted[0].kind.parse, column.sample), None)):
+            text = f'"{column.name}" is not used, though it has figures such as {label_of(figure)}.'
+            rows = advice(*(column.row(ours=field.heading) for field in hinted))
+            findings.ask(column.where, f"{text} If it is {listing([*map(str, hinted)])}, {rows}.")
+            return
+
+
+def _may_name(column: Column, field: Field) -> bool:
+    is_named = field.heading in column.table.vocabulary.headings([column.name])
+    return is_named or field.is_hinted_by(column.words)
+
+
+def _names_products(column: Column) -> bool:
+    """Any name among them shows it. Codes could be figures, so most must be products'."""
+    products, labels = column.table.known.products, list(filter(None, column.labels()))
+    known = [label for label in labels if len(products) > 1 and text_of(label) in products]
+    return not all(map(is_figure, known)) or len(known) > max(1, len(labels) / 2)
+
+
+def _rival_amount(records: Records, column: Column, field: Field) -> None:
+    own, rows = records.columns[field], records.rows
+    ours, theirs = records.weight(rows, own), records.weight(rows, column)
+    if not theirs or all(row.get(column, row.get(own)) == row.get(own) for row in rows.values()):
+        return
+    if _may_name(column, field) and not PART_OF_AN_AMOUNT.search(column.words):
+        rest = records.weight(having(rows, column, [None]), own)
+        filled = ", where it is filled," * bool(rest)
+        other = f'"{column.name}"{filled} would give {theirs + rest:,.0f}'
+        remedy = column.advice(ours=field.heading, **({"keep": FILLED} if rest else {}))
+    else:
+        less = {"times": -1} if _TAKEN_OFF.search(column.words) and 0 < theirs <= ours else {}
+        total = ours - theirs if less else ours + theirs
+        other = f'{"Less" if less else "With"} "{column.name}" it would be {total:,.0f}'
+        remedy = advice(own.row(ours=field.heading), column.row(ours=field.heading, **less))
+    _ask(records, column, field, f"and gives {ours:,.0f} units. {other}. For that, {remedy}")
+
+
+def _rival_dates(records: Records, column: Column, field: Field) -> None:
+    own = records.columns[field]
+    ours, theirs = records.days(own), records.days(column)
+    gaps = [gap for n in ours.keys() & theirs.keys() if (gap := (theirs[n] - ours[n]).days)]
+    # One day for all rows is the report's own. A week's other end says nothing new.
+    is_an_end = set(gaps) < {4, 5, 6} and "end" in column.words
+    if gaps and len(set(theirs.values())) > 1 and not is_an_end:
+        rows = f"{len(gaps):,} of {count(len(records.rows), 'row')}"
+        apart = f"{abs(fmean(gaps)):,.1f} days {'later' if sum(gaps) > 0 else 'earlier'}"
+        keep = {"keep": FILLED} if ours.keys() - theirs else {}
+        remedy = column.advice(ours=field.heading, **keep)
+        text = f'but in {rows} "{column.name}" is on average {apart}. For that, {remedy}'
+        _ask(records, column, field, text)
+
+
+def _ask(records: Records, column: Column, field: Field, both_ways: str) -> None:
+    text = f'"{records.columns[field].name}" is used, {both_ways}. To leave it as it is, add'
+    say = records.findings.ask if column in records.columns.others else records.findings.doubt
+    say(column.where, f"{text} {column.row(ours=IGNORE)}.", f"rivals on {records.sheet}")
+
+
+def _list_what_was_read(records: Records) -> None:
+    table, columns, findings, rows = records.table, records.columns, records.findings, records.rows
+    # Whatever stands above the table may have been meant to change how it is read.
+    above = (each for each in table.captions if each[2] != table.layout.purpose)
+    titles = {text[:40]: table.address(n, c) for n, c, text in above if not table.is_a_name(text)}
+    if titles:
+        text = f"Above the table, and used for no more than is said here: {quoted(titles, most=5)}."
+        findings.tell(next(iter(titles.values())), text)
+
+    def feed(own: list[Column], heading: str, unit: str, meaning: str) -> Feed:
+        first, last = table.address(min(rows), own[0]), table.address(max(rows), own[-1])
+        return Feed(first + f":{last.rpartition('!')[2]}" * (first != last), heading, unit, meaning)
+
+    claims = sorted(chain(*columns.claims.values()), key=lambda claim: claim.column)
+    slots, feeds, as_headed = [slot.column for slot in columns.slots], [], []
+    findings.used |= {column.where for column in (*slots, *(claim.column for claim in claims))}
+    for column, _, field, unit in (claim for claim in claims if rows and claim.column.sample):
+        said = str(records.scales.get(column, unit.value))
+        if column.name == field.heading and said in ("", field.kind.measures.value):
+            as_headed.append(column)  # One line will do for these.
+        else:
+            feeds.append(feed([column], column.name, said, field.heading))
+    if as_headed:
+        feeds.insert(0, feed(as_headed, "As ours", "", ", ".join(c.name for c in as_headed)))
+    if slots and rows:
+        span = " to ".join(dict.fromkeys([slots[0].name, slots[-1].name]))
+        meaning = f"Figures by {'period' if columns.is_wide else 'location'}"
+        feeds.append(feed(slots, span, str(records.scales[slots[0]]), meaning))
+    findings.feeds[records.sheet, records.layout.sheet] = feeds

@@ -1,0 +1,99 @@
+"""Which rows are wanted: those that the map keeps, and that hold an amount of ours."""
+
+import re
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
+from nsd_workbook.basics.cells import Rows, Value
+from nsd_workbook.basics.words import count, quoted
+from nsd_workbook.tables import input_map
+from nsd_workbook.tables.columns import Columns
+from nsd_workbook.tables.fields import NOTES, VALUE
+from nsd_workbook.tables.input_map import ALL, BLANK, FILLED, LATEST, NOT
+from nsd_workbook.tables.matching import measure_named
+from nsd_workbook.tables.table import Column
+from nsd_workbook.tables.value_types import is_figure, label_of, text_of
+
+
+class Selection(NamedTuple):
+    rows: Rows
+    measures: Mapping[Value, str]  # the amount that each label in the column of measures stands for
+    factors: Mapping[Column, Mapping[Value, float]]  # the map's, for the rows with each label
+
+
+def select(rows: Rows, columns: Columns) -> Selection:
+    rows, factors = _as_mapped(rows, columns) if columns.table.map.entries else (rows, {})
+    if not columns.measure:
+        return Selection(rows, {}, factors)
+    measures = _measures(columns.measure, rows)
+    return Selection(having(rows, columns.measure, {*measures, None}), measures, factors)
+
+
+def having(rows: Rows, column: int, labels: Collection[Value]) -> Rows:
+    return {number: row for number, row in rows.items() if row.get(column) in labels}
+
+
+def _as_mapped(rows: Rows, columns: Columns) -> tuple[Rows, dict[Column, dict[Value, float]]]:
+    table, before, factors = columns.table, len(rows), {}
+    for column in (c for c in table.columns if set(c.rule.keeps) - {ALL, FILLED}):
+        if not (rows := having(rows, column, _kept(column, rows))):
+            text = f'No row of {table.grid.sheet} is left by "{column.name}". Check this row.'
+            table.findings.error(column.rule.where, text)
+    fields = (field for field in table.layout.fields.values() if field not in (NOTES, VALUE))
+    worded = (field for field in fields if not field.kind.is_figure)
+    named, found = columns.of(*worded), set[str]()
+    for column in (*named, *columns.of_units, *columns.free):
+        labels = column.labels(rows)
+        if column not in named:  # A product that is ignored may be named as another's successor.
+            takes_codes = re.search("status|type|mvt|reason", column.words)
+            labels = [v for v in labels if takes_codes or not is_figure(v)]
+            labels = [label for label in labels if text_of(label) not in found]
+        rules = {label: rule for label in labels if (rule := table.map.rule(label)).where}
+        found |= set(map(text_of, rules)) if column in named else set()
+        if ignored := {label for label, rule in rules.items() if rule.ignores}:
+            rows = {number: row for number, row in rows.items() if row.get(column) not in ignored}
+        if times := {label: rule.times for label, rule in rules.items() if rule.times}:
+            factors[column] = times
+    if left := before - len(rows):
+        text = f"{count(left, 'row')} left out, as the {input_map.NAME} says."
+        table.findings.tell(table.grid.sheet, text)
+    return rows, factors
+
+
+def _kept(column: Column, rows: Rows) -> set[Value]:
+    """Each of the map's rows names a value or a list of them, perhaps after "not"."""
+    labels, by_name = column.labels(rows), dict[str, set[Value]]()
+    for label in labels:
+        for name in (label, column.table.map.renamed(label), label and label_of(label)):
+            by_name.setdefault(text_of(name) or BLANK, set()).add(label)
+    if LATEST in column.rule.keeps and LATEST not in by_name:
+        days = column.days(rows)
+        last = max(days.values(), default=None)
+        by_name[LATEST] = {label for label, day in days.items() if day == last}
+
+    def named(keeps: list[str]) -> set[Value]:
+        names = (name for k in keeps for name in ([k] if k in by_name else k.split(",")))
+        return set[Value]().union(*(by_name.get(name.strip(), ()) for name in names))
+
+    drops = [keep for keep in column.rule.keeps if keep.startswith(NOT) and keep not in by_name]
+    keeps = [keep for keep in column.rule.keeps if keep not in (*drops, ALL, FILLED)]
+    return (named(keeps) if keeps else set(labels)) - named([k.removeprefix(NOT) for k in drops])
+
+
+def _measures(column: Column, rows: Rows) -> dict[Value, str]:
+    """Labels that the map gives to a measure come before all others, and add up."""
+    table, labels = column.table, [label for label in column.labels(rows) if label is not None]
+    named: dict[Value, str] = {v: measure for v in labels if (measure := measure_named(v, table))}
+    mapped = {named[label] for label in named if table.map.rule(label).ours}
+    kept = {v: m for v, m in named.items() if m not in mapped or table.map.rule(v).ours}
+    for field in table.layout.amounts if kept else table.layout.amounts[:1]:
+        rivals = list({text_of(v): label_of(v) for v in kept if kept[v] == field.heading}.values())
+        if not kept or (rivals[1:] and field.heading not in mapped):
+            names = rivals or list(map(label_of, labels)) or ["nothing"]
+            row = input_map.either(column.row(yours=name, ours=field.heading) for name in names)
+            text = f'"{column.name}" has {quoted(names)}. To say which is the {field.noun} in units'
+            table.findings.error(column.where, f"{text}, {row}.")
+    if kept and (left := [label_of(label) for label in labels if label not in kept]):
+        text = f'Rows whose "{column.name}" is {quoted(left, "or")} are left out.'
+        table.findings.note(column.where, text)
+    return kept
