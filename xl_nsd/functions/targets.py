@@ -147,10 +147,10 @@ def _dc_targets(
 ) -> _Weekly:
     (units,), across, _ = _network(forecast, None)
     weeks, level = len(units), service_level.one(value_types.GOAL)
-    family = optional(distribution, locations.DISTRIBUTION, "weibull")
+    family = optional(distribution, locations.DISTRIBUTION.kind, "weibull")
     lane = Lane(lead_time.one(value_types.lead_time(least=0)))
-    dc = DC("DC", units, cv.each(locations.CV, weeks, "week"), sea=lane, distribution=family)
-    by_week = factors.each(shape.SHAPE, weeks, "week", blank=1.0) if factors else [1.0] * weeks
+    dc = DC("DC", units, cv.each(locations.CV.kind, weeks, "week"), sea=lane, distribution=family)
+    by_week = factors.each(shape.SHAPE.kind, weeks, "week", blank=1.0) if factors else [1.0] * weeks
     timeline = Timeline(_product([dc], service_shape=by_week))
     targets = dc_targets(timeline, np.array([level]), negative_targets=False)
     return _Weekly(_by_week(timeline, targets[0, 0], 0), weeks, across)
@@ -169,12 +169,12 @@ def _factory_targets(
     units, across, lanes = _network(forecasts, dc_lead_times)
     errors: Sequence[float | list[float]]
     if (cvs.height, cvs.width) == (forecasts.height, forecasts.width):
-        errors = cvs.lines(locations.CV, across)
+        errors = cvs.lines(locations.CV.kind, across)
     else:
-        errors = cvs.each(locations.CV, len(units), "DC")
+        errors = cvs.each(locations.CV.kind, len(units), "DC")
     families = ["weibull"] * len(units)
     if distribution:
-        families = distribution.each(locations.DISTRIBUTION, len(units), "DC", blank="weibull")
+        families = distribution.each(locations.DISTRIBUTION.kind, len(units), "DC", blank="weibull")
     dcs = [
         DC(f"DC {n}", units[n], errors[n], sea=lanes[n], distribution=families[n])
         for n in range(len(units))

@@ -14,15 +14,16 @@ from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.basics.words import fold, listing, suggestion, tidy
 from nsd_workbook.results.target_rows import Target
 from nsd_workbook.tables import value_types
+from nsd_workbook.tables.fields import NOTES, Field
 from nsd_workbook.tables.findings import Findings
 from nsd_workbook.tables.layout import Layout
 from nsd_workbook.tables.sheets import Sheets
 
+_SETTING, _VALUE = Field("Setting", value_types.NAME), Field("Value", value_types.NAME)
 LAYOUT = Layout(
     "Export Format",
-    ["Setting", "Value"],
-    ["Notes"],
-    needed=False,
+    [_SETTING, _VALUE],
+    [NOTES],
     purpose="The column names and date format that your planning system wants in its CSV file.",
     wordy=True,
 )
@@ -48,8 +49,8 @@ class Format:
 def read_format(sheets: Mapping[str, Rows], given: Mapping[str, Cell]) -> Format:
     """From the Export Format sheet, and from settings that stand in for its rows."""
     findings = Findings()
-    table = Sheets(sheets).table(LAYOUT, findings)
-    rows = [(row["Setting"], row["Value"]) for row in table.rows()] if table else []
+    tables = Sheets(sheets).read(LAYOUT, findings)
+    rows = [(row.cell(_SETTING), row.cell(_VALUE)) for table in tables for row in table]
     rows += [(Cell(cell.where, name), cell) for name, cell in given.items()]
     known = {fold(name): name for name in _SETTINGS}
     headings, dates = {}, _date_pattern(DEFAULT_DATE_FORMAT)
