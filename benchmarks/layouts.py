@@ -18,6 +18,9 @@ def main() -> None:
             print(f"{verdict}: {name}: {said.partition(chr(10))[0]}")
         counts[verdict] += 1
     print(f"{len(layouts.CASES)} layouts:", "; ".join(f"{n} {what}" for what, n in counts.items()))
+    exports = import_module("support.exports")
+    counts = Counter(exports.verdict(name)[0] for name in exports.CASES)
+    print(f"{len(exports.CASES)} exports:", "; ".join(f"{n} {what}" for what, n in counts.items()))
 
 
 if __name__ == "__main__":
