@@ -28,9 +28,8 @@ def plans(results: Results) -> str:
         + _mark(not p.plan.feasible)
         for p in results.products
     ]
-    headline = "\n".join(
-        [summary.headline(results), summary.saving_in_words(results), *summary.attention(results)]
-    )
+    said = [summary.headline(results), *summary.shared_in_words(results)]
+    headline = "\n".join([*said, summary.saving_in_words(results), *summary.attention(results)])
     modes = [
         f"\n{p.name} ships by {modes_in_words(p.plan.modes)}."
         for p in results.products

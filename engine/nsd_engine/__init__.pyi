@@ -46,6 +46,7 @@ from .planning import plan as plan
 from .planning import planner_for as planner_for
 from .portfolio import Each as Each
 from .portfolio import LineLoad as LineLoad
+from .portfolio import OnLine as OnLine
 from .portfolio import Portfolio as Portfolio
 from .portfolio import SharedGoal as SharedGoal
 from .portfolio import plan_together as plan_together

@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from support.books import ROOT, WEEKS, input_sheets, with_cells, write_book
+from support.lines import two_on_a_line
 from xl_nsd import wire
 from xl_nsd.functions import FUNCTIONS, plans, targets
 from xl_nsd.functions.blocks import to_wire
@@ -201,6 +202,20 @@ def test_the_functions_that_simulate_take_orders_at_the_start_of_the_week():
         for planned_for in (tables(), early)
     )
     assert exposed < 0.97 < planned
+
+
+def test_a_product_on_a_line_gets_the_plan_and_the_figures_of_a_run(command, book):
+    sheets = two_on_a_line()
+    sheets["Settings"].append(["Goal for", "all products"])
+    gadget = json.loads(command("run", write_book(book, sheets), "--json")[1])["products"][1]
+    [[cost]] = cells("OPTIMIZE", *tables(sheets), "Gadget", None, "cost")
+    assert cost == pytest.approx(gadget["cost"]["mean"])
+
+    habit = [["Location", "Week", "Target units"]]
+    habit += [[at, week, 80] for at in ("North", "South", "Factory") for week in WEEKS]
+    [[shared]] = cells("SIMULATE", habit, *tables(sheets), "Gadget", "service")
+    del sheets["Settings"][-2]
+    assert shared < cells("SIMULATE", habit, *tables(sheets), "Gadget", "service")[0][0]
 
 
 def test_a_long_search_gives_up_before_excel_would(monkeypatch):

@@ -10,6 +10,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from support.books import input_sheets, with_cells, write_book
+from support.lines import two_on_a_line
 
 FLAGS = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"),
@@ -138,3 +139,15 @@ def test_through_an_error_and_a_cancel_to_the_starters_plan(page, served, slow_b
     expect(page.locator("#warnings")).to_be_empty()
     expect(page.locator("#risk")).to_contain_text("Without air")
     expect(page.locator("#offers tbody tr")).to_have_count(5)  # The tuned policy's own frontier.
+
+
+def test_a_line_and_one_goal_are_shown_with_their_charts(page, tmp_path):
+    sheets = two_on_a_line()
+    sheets["Settings"].append(["Goal for", "all products"])
+    drop(page, write_book(tmp_path / "line.xlsx", sheets))
+    page.click("#plan")
+    together = page.locator("#together")
+    expect(together.locator("h2")).to_have_text(["One goal for all products", "The line"])
+    expect(together.locator("tbody th")).to_have_text(["Widget", "Gadget"])
+    expect(together.locator(".chart .scatterlayer .trace")).to_have_count(5)
+    expect(page.locator("#needs")).to_contain_text("When the line is short")

@@ -6,7 +6,15 @@ from functools import partial
 from typing import Generic, TypeVar
 
 from nsd_workbook.inputs.reader import Inputs
-from nsd_workbook.report import backtest, frontier, options, paper_charts, scenarios, targets
+from nsd_workbook.report import (
+    backtest,
+    frontier,
+    options,
+    paper_charts,
+    portfolio,
+    scenarios,
+    targets,
+)
 from nsd_workbook.report import inputs as inputs_page
 from nsd_workbook.report import simulation as simulation_page
 from nsd_workbook.report.page import Document
@@ -63,7 +71,10 @@ def _plan(inputs: Inputs, workers: Workers) -> Results:
 CHECK: Task[Inputs] = Task(lambda inputs, _: inputs, inputs_page.write_inputs, [inputs_page.NAME])
 PLAN: Task[Results] = Task(_plan, write_plan, RESULT_SHEETS, EXTRA_SHEETS)
 FRONTIER = Task(
-    _plan, frontier.write_frontier, [frontier.NAME], {paper_charts.NAME: paper_charts.write_charts}
+    _plan,
+    frontier.write_frontier,
+    [frontier.NAME],
+    {paper_charts.NAME: paper_charts.write_charts, portfolio.NAME: portfolio.write_portfolio},
 )
 SCENARIOS = Task(plan_scenarios, scenarios.write_scenarios, [scenarios.NAME], needs=["Scenarios"])
 OPTIONS = Task(compare_options, options.write_options, [options.NAME])

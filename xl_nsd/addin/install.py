@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from subprocess import DEVNULL, PIPE, STDOUT, Popen
 
-from nsd_engine import DC, Costs, Factory, Lane, Product, Settings, plan
+from nsd_engine import DC, Costs, Factory, Lane, Line, Product, Settings, plan, simulate_together
 from nsd_workbook.basics.problems import InputError, Problem
 from xl_nsd.addin import sources
 from xl_nsd.addin.build import build_addin
@@ -79,7 +79,7 @@ def try_python(machine: Machine, show: Callable[[str], object] | None = None) ->
 
 
 def warm_up() -> None:
-    steps = len(EXAMPLES) + 2
+    steps = len(EXAMPLES) + 3
     for number, example in enumerate(EXAMPLES, start=1):
         print(f"{_STEP}{example.function}, step {number} of {steps}", flush=True)
         if reason := example.answer().reason:
@@ -92,6 +92,8 @@ def warm_up() -> None:
         print(f"{_STEP}{what}, step {number} of {steps}", flush=True)
         product = Product("Product", [dc], costs, factory_lead_time=2, factory=factory)
         plan(product, Settings(0.9, policy="two-level", grid_steps=10, trials=32))
+    print(f"{_STEP}shared lines, step {steps} of {steps}", flush=True)
+    simulate_together(Line([product.name], 90), [product], [dict.fromkeys(product.locations, 9)])
 
 
 def denied_on_mac(machine: Machine, error: OSError) -> str | None:

@@ -5,11 +5,11 @@ import time
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from operator import itemgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from nsd_engine import Outcome, Planner, planner_for, policy_frontier
+from nsd_engine import Each, Outcome, Plan, Planner, planner_for, policy_frontier
 from nsd_workbook.basics.cells import SheetRows
 from nsd_workbook.basics.problems import InputError, Problem
 from nsd_workbook.basics.words import fold, listing, suggestion
@@ -18,6 +18,7 @@ from nsd_workbook.inputs.reader import Inputs, read_inputs
 from nsd_workbook.results.advice import missed_goal
 from nsd_workbook.results.simulations import simulate_given
 from nsd_workbook.results.target_rows import Target, planned_rows
+from nsd_workbook.results.together import portfolio_of
 from nsd_workbook.tables import value_types
 from xl_nsd.functions import plans
 from xl_nsd.functions.blocks import Block, optional
@@ -51,8 +52,7 @@ def simulation(tables: tuple[Block, ...], product: Block | None, show: Block | N
 def optimum(
     tables: tuple[Block, ...], product: Block | None, goal: Block | None, show: Block | None
 ) -> Answer:
-    inputs, job, planner = _planned(_Question(tables, product, goal))
-    found = planner.plan
+    inputs, job, found = _plan(_Question(tables, product, goal))
     wanted = fold(optional(show, value_types.NAME, _UNITS))
     if wanted not in (_SUMMARY, "goal met") and not found.feasible:
         return failure(ExcelError.NA, missed_goal(found, inputs.calendar))
@@ -93,7 +93,25 @@ def _simulated(question: _Question) -> tuple[Inputs, Outcome]:
     inputs, job = _read(question)
     if job.current is None:
         raise question.tables[0].refusal(f"There are no targets for {job.product.name}.")
-    return inputs, simulate_given(job)
+    mates = [
+        j for j in inputs.jobs if j is job or (j.line and job.line and j.line.name == job.line.name)
+    ]
+    played = simulate_given(mates, _in_time())
+    return inputs, next(own.outcome for own in played if own.job is job)
+
+
+@lru_cache(maxsize=16)
+def _plan(question: _Question) -> tuple[Inputs, Job, Plan]:
+    inputs, job = _read(question)
+    if job.line or job.settings.shares_goal:
+        return inputs, job, _together(question._replace(product=None))[job.product.name]
+    return inputs, job, _planned(question)[2].plan
+
+
+@lru_cache(maxsize=4)
+def _together(question: _Question) -> dict[str, Plan]:
+    plans = portfolio_of(_inputs(question).jobs, _in_time()).plans
+    return {plan.product.name: plan for plan in plans}
 
 
 @lru_cache(maxsize=16)  # Each holds its trials.
@@ -111,6 +129,15 @@ def _frontier(question: _Question) -> tuple[Inputs, pd.DataFrame]:
     return inputs, policy_frontier(planner, keep_time)
 
 
+def _in_time() -> Each:
+    keep_time = _timekeeper()
+
+    def each(doing: str, work: Callable[..., Any], jobs: Sequence[tuple[str, Any]]) -> list[Any]:
+        return [work(job, keep_time) for _, job in jobs]
+
+    return each
+
+
 def _timekeeper() -> Callable[[float], None]:
     deadline = time.monotonic() + plans.LONGEST_WAIT
 
@@ -124,14 +151,18 @@ def _timekeeper() -> Callable[[float], None]:
     return keep_time
 
 
-def _read(question: _Question) -> tuple[Inputs, Job]:
+def _inputs(question: _Question) -> Inputs:
     tables = {_SHEETS[block.name]: block for block in question.tables}
     goal = question.goal.one(value_types.GOAL) if question.goal else None
-    inputs = read_inputs(
+    return read_inputs(
         {sheet: SheetRows(block.rows(), title=block.sheet) for sheet, block in tables.items()},
         {"Service goal": f"{goal:.15f}"} if goal else {},
         needs=list(tables),
     )
+
+
+def _read(question: _Question) -> tuple[Inputs, Job]:
+    inputs = _inputs(question)
     jobs = {job.product.name: job for job in inputs.jobs}
     if question.product is None:
         if len(jobs) > 1:

@@ -14,7 +14,8 @@ def backtests(results: Backtests) -> Json:
 
 
 def _overall(results: Backtests) -> Json:
-    return {
+    by_value = ("promised_value_filled", "delivered_value_filled"), results.by_value or ()
+    return dict(zip(*by_value, strict=False)) | {
         "promised_service": results.promised,
         "delivered_service": results.delivered,
         "promised_units_filled": results.promised_by_demand,

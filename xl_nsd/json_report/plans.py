@@ -11,11 +11,13 @@ from nsd_workbook.results.target_rows import Target
 from nsd_workbook.results.what_ifs import Variant, WhatIfs
 from xl_nsd.json_report.common import Json, or_null, troubles
 from xl_nsd.json_report.history import forecast_error
+from xl_nsd.json_report.together import shared
 
 
 def plans(results: Results) -> Json:
     products = [_product(product) for product in results.products]
-    return {"products": products, **troubles(results.notes, results.failures)}
+    together = shared(results.goal, results.lines, results.calendar)
+    return {"products": products, **together, **troubles(results.notes, results.failures)}
 
 
 def simulations(results: Simulations) -> Json:
@@ -32,6 +34,7 @@ def scenarios(results: WhatIfs) -> Json:
             "scenario": case.name,
             "changes": list(case.changes),
             "products": [_variant(product) for product in case.products],
+            **shared(case.goal, case.lines, results.calendar),
         }
         for case in results.scenarios
     ]

@@ -85,6 +85,7 @@ def _plan(order: Order, book: Path, workers: Workers) -> Json:
 def _shown(results: Results) -> Json:
     report = plans.plans(results)
     weeks = {target.week for product in results.products for target in product.targets}
+    weeks |= {week for load in results.lines for week in load.weekly.index.tolist()}
     warnings = [*results.failures, *results.notes, *text_report.plan_warnings(results)]
     return {
         "headline": summary.headline(results),
@@ -95,6 +96,8 @@ def _shown(results: Results) -> Json:
         "warnings": list(map(str, warnings)),
         "week_numbers": {week: results.calendar.number(week) for week in weeks},
         "forecast_weeks": results.calendar.weeks,
+        "goal": report.get("all_products"),
+        "lines": report.get("lines", []),
         "products": [
             reported | _beyond_the_json(product)
             for reported, product in zip(report["products"], results.products, strict=True)

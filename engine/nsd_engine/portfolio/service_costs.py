@@ -13,6 +13,7 @@ from nsd_engine.simulation import Outcome
 
 _HIGHEST_GOAL = 0.9999
 _SHORTFALLS = (0.1, 0.4, 1.8)  # Times the goal's. Each takes a descent, as the floor's does.
+_STOCK_MARKS = 5
 _BETWEEN = 120  # goals, whose figures come from those
 
 
@@ -92,7 +93,7 @@ def _on_the_grid(planner: Planner, floor: float) -> Floats:
         return np.empty(0)
     # Rounded down, a point's own service is a goal that it meets.
     goal = np.clip(np.floor(service * 1e4) / 1e4, floor, _HIGHEST_GOAL)
-    marks = 1 - np.geomspace(1 - goal.min(), 1 - max(goal.min(), min(goal.max(), 0.998)), 4)
+    marks = 1 - np.geomspace(1 - goal.min(), 1 - goal.max(), _STOCK_MARKS)
     stocks = [planner.standard_at(mark).judged.average_stock for mark in marks.tolist()]
     stock = np.interp(-np.log1p(-goal), -np.log1p(-marks), stocks)
     return np.column_stack([goal, service, cost, stock])

@@ -19,7 +19,8 @@ from nsd_engine.problem import Settings
 from nsd_engine.search import fallback
 from nsd_engine.simulation import Estimate
 
-_FRONTIER_POINTS = 40
+_FRONTIER_POINTS = 30
+_FRONTIER_END = 0.995  # Past this, cost soars and would dwarf the rest.
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,7 +152,8 @@ class Deal:
 
     def _frontier(self) -> pd.DataFrame:
         service = self._walk[:, 0]
-        marks = np.searchsorted(service, np.linspace(service[0], service[-1], _FRONTIER_POINTS))
+        end = min(service[-1], max(_FRONTIER_END, self.goal))
+        marks = np.searchsorted(service, np.linspace(service[0], end, _FRONTIER_POINTS))
         rows = self._walk[np.unique(marks.clip(max=len(service) - 1))]
         return pd.DataFrame(rows, columns=["service", "cost", "stock"])
 

@@ -28,7 +28,7 @@ class Line:
     capacity: float = math.inf
     _: KW_ONLY
     capacity_in: Mapping[int, float] = field(default_factory=dict)
-    name: str = "Line"
+    name: str = "The line"
 
     def __post_init__(self) -> None:
         given = self.products

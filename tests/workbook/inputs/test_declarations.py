@@ -15,6 +15,7 @@ PARTS = {
     "product": engine.Product,
     "costs": engine.Costs,
     "factory": engine.Factory,
+    "line": engine.Line,
     "blanks": engine.Blanks,
     "backtest": engine.Case,
     "dc": engine.DC,

@@ -100,6 +100,8 @@ BY_SETTING = {
     "Factory capacity": (SHAPED, "170", rises(lambda p: p.targets.loc[:0, "Factory"].max())),
 }
 TESTED_APART = ["Re-plan every", "Month profile", "Week starts on", "Factory name"]
+TESTED_APART += ["Goal for", "Product floor", "Shared capacity"]
+TESTED_APART += ["Factory line", "Capacity per unit"]
 
 # A scenario's column: its value at North or for all, and what must follow.
 BY_COLUMN = {

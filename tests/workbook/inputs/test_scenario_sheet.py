@@ -17,7 +17,7 @@ RICH = {
     "Service_Shape": [["Week", "Shape"], [2, 0.5]],
     "Actuals": [["Location", 1], ["North", 5], ["South", 5]],
 }
-PERSISTENT = {"Forecast error": "persistent"}
+PERSISTENT = {"Shared capacity": "900", "Forecast error": "persistent"}
 
 OTHER_SETTINGS = {
     "Service goal": 0.8,
@@ -47,6 +47,11 @@ OTHER_SETTINGS = {
     "Minimum order": 100,
     "Order multiple": 25,
     "Factory capacity": 500,
+    "Shared capacity": 600,
+    "Factory line": "Second",
+    "Capacity per unit": 2,
+    "Goal for": "all products",
+    "Product floor": 0.7,
 }
 OTHER_CELLS = {
     "Unit cost": ("Costs!B2", 9),
@@ -76,7 +81,7 @@ HEADINGS = {cell[:-1] + "1": name for name, (cell, _) in OTHER_CELLS.items()}
 
 
 def engine_input(job):
-    return plain([job.product, job.settings, job.backtest_case().replan_every])
+    return plain([job.product, job.settings, job.line, job.backtest_case().replan_every])
 
 
 def scenario(*rows, **arguments):

@@ -11,12 +11,13 @@ from contextlib import ExitStack
 import openpyxl
 import pytest
 
-from nsd_engine.planning import appraisal
+from nsd_engine.appraising import appraisal
 from nsd_workbook.basics.problems import NothingDoneError
 from nsd_workbook.workers import batches
 from nsd_workbook.workers.batches import Failure, Workers
 from support import jobs
 from support.books import ROOT, all_text, input_sheets, write_book
+from support.lines import two_on_a_line
 
 
 def named(numbers):
@@ -137,6 +138,14 @@ def test_processes_and_a_cluster_that_loses_a_worker_give_identical_results(
     monkeypatch.setattr(batches, "_WORTH_PROCESSES", -1)
     assert command("run", portfolio, "--json", "-o", spread)[:2] == wanted
     assert here.read_bytes() == spread.read_bytes() == remote.read_bytes()
+
+
+def test_a_cluster_shares_a_line_and_a_goal_as_one_computer_does(command, cluster, tmp_path):
+    book = write_book(tmp_path / "line.xlsx", two_on_a_line())
+    run = "run", book, "--json", "-o", tmp_path / "out.xlsx", "--set", "Goal for=all products"
+    status, out, _ = command(*run)
+    assert (status, json.loads(out).keys() >= {"lines", "all_products"}) == (0, True)
+    assert command(*run, "--scheduler", cluster[0])[:2] == (status, out)
 
 
 def test_a_scheduler_without_dask_installed_names_the_extra(command, book, monkeypatch):

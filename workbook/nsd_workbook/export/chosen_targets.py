@@ -2,23 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
-from nsd_engine import plan
 from nsd_workbook.basics.cells import Cell
 from nsd_workbook.basics.problems import Problem
-from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.basics.words import count, fold
 from nsd_workbook.export import csv_file
-from nsd_workbook.inputs.job import Job
 from nsd_workbook.inputs.reader import INPUT_SHEETS, read_inputs
 from nsd_workbook.report.targets import NAME as PLANNED
 from nsd_workbook.results.advice import missed_goal
 from nsd_workbook.results.needs import UNITS, lacks_cover
-from nsd_workbook.results.target_rows import Target, given_rows, planned_rows
+from nsd_workbook.results.target_rows import given_rows, planned_rows
+from nsd_workbook.results.together import Steps, portfolio_of
 from nsd_workbook.sources.source import open_source
-from nsd_workbook.workers.batches import Failure, Share, Workers, sorted_out
+from nsd_workbook.workers.batches import Failure, Workers
 
 
 @dataclass(frozen=True)
@@ -47,24 +44,21 @@ def export_targets(
     if sheet is None and not overrides and fold(PLANNED) in map(fold, sheets):
         sheet = PLANNED
     inputs = read_inputs(sheets, overrides, targets_sheet=sheet)
-    calendar, missed, failures = inputs.calendar, [], list[Failure]()
+    calendar, missed, steps = inputs.calendar, [], Steps(workers)
     if sheet:
         targets = {
             job.product.name: given_rows(job, calendar) for job in inputs.jobs if job.current
         }
     else:
-        jobs = [(job.product.name, job) for job in inputs.jobs]
-        done, failures = sorted_out(workers.map("Planning", partial(_planned, calendar), jobs))
-        targets = {name: rows for name, rows, _ in done}
-        missed = [Problem(name, warning) for name, _, warning in done if warning]
+        given = {job.product.name: job.product for job in inputs.jobs}
+        found = portfolio_of(inputs.jobs, steps)
+        plans = {plan.product.name: plan for plan in found.plans}
+        targets = {name: planned_rows(plan, given[name], calendar) for name, plan in plans.items()}
+        missed = [Problem(n, missed_goal(p, calendar)) for n, p in plans.items() if not p.feasible]
+        if found.goal and not found.goal.feasible:
+            missed.append(Problem("All products", "Their shared goal cannot be met."))
     rows = count(sum(map(len, targets.values())), "target")
     description = f"{rows}, as they stand on {sheet}" if sheet else f"{rows}, planned anew"
     advice = UNITS if any(lacks_cover(row) for own in targets.values() for row in own) else ""
     content = csv_file.to_csv(targets, calendar, chosen)
-    return Export(content, description, inputs.notes, missed, failures, advice)
-
-
-def _planned(calendar: Calendar, job: Job, report: Share) -> tuple[str, list[Target], str]:
-    found = plan(job.product, job.settings, progress=report)
-    warning = "" if found.feasible else missed_goal(found, calendar)
-    return job.product.name, planned_rows(found, job.product, calendar), warning
+    return Export(content, description, inputs.notes, missed, steps.failures, advice)

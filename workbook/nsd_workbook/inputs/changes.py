@@ -130,7 +130,9 @@ class Edit:
         if location:
             self._variations.append(Variation(term, location, self._weeks))
             return
-        self._terms = self._terms.changed(field, term.value, term.where)
+        terms = self._terms.changed(field, term.value, term.where)
+        own = terms.own | {field.heading} if change.product else terms.own - {field.heading}
+        self._terms = replace(terms, own=own)
         if field.part == "costs":
             self._variations = [v for v in self._variations if v.replaces != field.heading]
 

@@ -47,6 +47,12 @@ def _why_idle(term: Term, job: Job) -> str | None:
             term.value and job.settings.policy == "standard"
         ):
             return "does not move the standard policy's targets. To meet it, set Policy to tuned"
+        case "settings.goal_for" if term.value != job.settings.goal_for:
+            return "changes nothing for a product that has a Service goal of its own"
+        case "settings.product_floor" if not job.settings.shares_goal:
+            return "is not used unless Goal for is all products"
+        case "line.name" | "line.products" if not job.line:
+            return "is not used without a Shared capacity"
         case "settings.modes" if not any(dc.air and dc.sea for dc in product.dcs):
             return "changes nothing, since no DC has both air and sea"
         case "costs.obsolescence_rate" | "costs.factory_obsolescence_rate" if (

@@ -19,6 +19,7 @@ from nsd_engine import (
     Lane,
     Learned,
     Lessons,
+    Line,
     Product,
     Settings,
     on_modes,
@@ -35,7 +36,7 @@ from nsd_workbook.inputs.terms import Term, Terms
 from nsd_workbook.inputs.variations import Variation, by_week
 from nsd_workbook.tables import Field, Findings, PerProduct
 
-_WAYS = ("settings", "backtest")  # the parts of the engine that leave a product as it is
+_WAYS = ("settings", "backtest", "line")  # the parts of the engine that leave a product as it is
 _MOST = {settings.TRIALS: limits.MOST_DRAWS, settings.GRID_STEPS: limits.MOST_GRID_TARGETS}
 
 
@@ -51,6 +52,7 @@ class Job:
     estimates: Lessons | None = None  # what it said
     current: GivenTargets | None = None  # the planner's own targets
     actuals: Floats | None = None  # the orders that came, as [DC, week]
+    line: Line | None = None  # the one that it shares, with itself as the only product
 
     @property
     def today(self) -> Product:

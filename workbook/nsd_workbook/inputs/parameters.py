@@ -186,7 +186,8 @@ class Parameters:
                 if field.required and not (term and self._findings.has_error_at(term.where)):
                     self._report_lack(field, term, Cell(where, name), origin)
                 given[field.heading] = Term(field, field.default, term.where if term else origin)
-        return Terms(name, given, origin)
+        own = {h for h, t in self._terms.get((fold(name), ""), {}).items() if t.value is not None}
+        return Terms(name, given, origin, frozenset(own - self._overrides.keys()))
 
     def _report_lack(self, field: Field, blank: Term | None, product: Cell, origin: str) -> None:
         layout = costs.LAYOUT if field.part == "costs" else settings.LAYOUT

@@ -1,5 +1,6 @@
 """What was understood, as plain tables. The sheet, the terminal, JSON and the page show these."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypedDict
@@ -12,7 +13,7 @@ from nsd_workbook.inputs import costs, locations
 from nsd_workbook.inputs.job import Job
 from nsd_workbook.inputs.plausibility import opening_stock, weekly_demand
 from nsd_workbook.inputs.reader import Inputs
-from nsd_workbook.inputs.supply import AT_THE_FACTORY, ON_A_LANE
+from nsd_workbook.inputs.supply import AT_THE_FACTORY, ON_A_LANE, PER_UNIT, SHARED_CAPACITY
 from nsd_workbook.tables import Field
 
 Entry = str | float | None
@@ -87,7 +88,8 @@ def _by_product(jobs: Sequence[Job]) -> Section:
         on_hand, due = stock.get(name, (None, None))
         figures = [demand[name], on_hand, due, own.unit_cost, product.factory_lead_time]
         rates = [_shares(rate) for rate in (own.holding_rate, own.depreciation_rate)]
-        goal = _shares(named[name].settings.service_goal)
+        how = named[name].settings
+        goal = _shares(how.service_goal) + " together" * how.shares_goal
         rows.append([name, *map(_rounded, figures), *rates, goal])
     if len(jobs) > 1:
         held = [sum(pair[side] for pair in stock.values()) if stock else None for side in (0, 1)]
@@ -131,7 +133,7 @@ def _supply(jobs: Sequence[Job]) -> Section:
     """Each limit on supply that is in force, and the products that it holds for."""
     limits: dict[tuple[str, str, Entry], list[str]] = defaultdict(list)
     for job in jobs:
-        for limit in _limits(job.typed):
+        for limit in (*_on_its_line(job), *_limits(job.typed)):
             limits[limit].append(job.typed.name)
     rows: list[list[Entry]] = [
         [*limit, "All" if len(names) == len(jobs) else listing(names, most=3)]
@@ -139,6 +141,16 @@ def _supply(jobs: Sequence[Job]) -> Section:
     ]
     note = f"These are the first {_MOST_ROWS} of {len(limits):,}." * (len(limits) > _MOST_ROWS)
     return _section("Limits on supply", ["Location", "Limit", "Value", "Products"], rows, note)
+
+
+def _on_its_line(job: Job) -> Iterator[tuple[str, str, Entry]]:
+    if line := job.line:
+        if math.isfinite(line.capacity):
+            yield line.name, SHARED_CAPACITY.heading, _rounded(line.capacity)
+        if line.capacity_in:
+            yield line.name, "Weeks with their own capacity", len(line.capacity_in)
+        if (taken := line.per_unit(job.product)) != PER_UNIT.default:
+            yield line.name, PER_UNIT.heading, _rounded(taken)
 
 
 def _limits(product: Product) -> Iterator[tuple[str, str, Entry]]:

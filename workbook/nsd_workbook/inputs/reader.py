@@ -31,6 +31,7 @@ from nsd_workbook.inputs import (
     shape,
     shipments,
     targets,
+    together,
     variations,
 )
 from nsd_workbook.inputs.job import Draft, Job, Workshop, with_targets
@@ -132,6 +133,7 @@ class _Reading:
         findings.raise_errors()
         jobs = [job for draft in drafts if (job := workshop.job(draft, findings))]
         findings.raise_errors()
+        jobs = together.joined(drafts, jobs, findings)
 
         if stock_sheets:
             plausibility.check_stock(jobs, stock_sheets[0], findings)
@@ -139,6 +141,7 @@ class _Reading:
         jobs, given = self._with_targets(jobs, calendar, targets_sheet)
         base = list(zip(drafts, jobs, strict=True))
         plausibility.check_networks(base, findings)
+        together.check_sharing(base, findings)
         idle.note_idle_terms(base, findings)
         what_ifs = self._scenarios(base, workshop, given)
         mapping.note_unused(self._sheets, findings)

@@ -11,6 +11,7 @@ from nsd_workbook.inputs.idle import note_idle_changes
 from nsd_workbook.inputs.job import Draft, Job
 from nsd_workbook.inputs.settings import FACTORY_LEAD_TIME, SHORT_NAMES
 from nsd_workbook.inputs.terms import Term
+from nsd_workbook.inputs.together import joined
 from nsd_workbook.tables import Field, Findings, Layout, Records, value_types
 from nsd_workbook.tables.fields import LOCATION, NOTES, PRODUCT
 
@@ -96,13 +97,14 @@ def make_scenario(
     in_order = sorted(changes, key=lambda change: list(CHANGES).index(change.heading))
     in_order.sort(key=lambda c: (c.is_a_factor, bool(c.product), bool(c.location)))
     reached: set[str] = set()
-    jobs = []
+    drafts, made = [], []
     for draft, job in base:
         own = [c for c in in_order if not c.product or fold(c.product) == fold(draft.name)]
         changed = Edit(draft, weeks, reached, findings).apply(own)
         if findings.errors:
             return None
-        jobs.append(job if changed == draft else remake(changed, (draft, job)))
+        drafts.append(changed)
+        made.append(job if changed == draft else remake(changed, (draft, job)))
     for change in changes:
         if change.term.where not in reached:
             known = {site.name for draft, _ in base for site in draft.sites.values()}
@@ -111,7 +113,10 @@ def make_scenario(
             findings.error(change.term.where, text)
     if findings.errors:
         return None
-    note_idle_changes(changes, [job for job in jobs if job], findings)
+    jobs = joined(drafts, [job for job in made if job], findings, [draft for draft, _ in base])
+    if findings.errors:
+        return None
+    note_idle_changes(changes, jobs, findings)
     if changes and all(new is old for new, (_, old) in zip(jobs, base, strict=True)):
         findings.note(changes[0].term.where, f'"{name}" changes nothing: the sheets say the same.')
-    return Scenario(name, list(map(str, changes)), [job for job in jobs if job])
+    return Scenario(name, list(map(str, changes)), jobs)

@@ -24,10 +24,10 @@ _STRONGEST, _LONGEST = engine.LARGEST_STRENGTH, engine.LONGEST_WEEKS
 
 # fmt: off
 FIELDS = [
-    Field("Service goal", value_types.GOAL,
-          "The share of demand to fill from stock in its own week.",
-          goes="settings.service_goal", required=True, hints="service|fill rate",
-          aliases="Service level, Service target, Service level goal, Fill rate goal"),
+    SERVICE_GOAL := Field(
+        "Service goal", value_types.GOAL, "The share of demand to fill from stock in its own week.",
+        goes="settings.service_goal", required=True, hints="service|fill rate",
+        aliases="Service level, Service target, Service level goal, Fill rate goal"),
     FACTORY_LEAD_TIME := Field(
         "Factory lead time", lead_time(least=1),
         "Weeks from a factory order to stock that is ready to ship.",
@@ -56,6 +56,13 @@ FIELDS = [
     Field("Week floor", _FLOOR,
           "The least service in each week, times its shape. Blank: the goal less 5 points.",
           goes="settings.week_floor", aliases="Weekly service floor, Weekly floor"),
+    GOAL_FOR := Field(
+        "Goal for", choice(*engine.GOALS_FOR, each="each product", all="all products"),
+        "All products: the goal is the share of all their orders filled, valued at unit cost.",
+        goes="settings.goal_for", default=_USUAL.goal_for),
+    Field("Product floor", _FLOOR,
+          "Under one goal for all, each product's least service. Blank: the goal less 10 points.",
+          goes="settings.product_floor"),
     Field("Search", choice(*engine.SEARCHES),
           "Full tries every plan, and fast only the promising ones. Walk is the case study's.",
           goes="settings.search", default=_USUAL.search),
@@ -98,6 +105,7 @@ FIELDS = [
           "Season: the mean of each season's share filled. Units: all units filled, of all "
           "ordered.", goes="settings.service_measure", default=_USUAL.service_measure),
     *supply.AT_THE_FACTORY,
+    *supply.ON_A_LINE,
     FACTORY_NAME := Field(
         "Factory name", NAME, "What your sheets call the factory. Blank: Factory.",
         goes="workbook.factory", aliases="Plant name, Factory code"),

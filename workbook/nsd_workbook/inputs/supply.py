@@ -24,6 +24,8 @@ _DELAY = value_types.weeks(
 _CAPACITY = ValueType[float](
     lambda value: math.inf if squash(str(value)) in ("none", "unlimited") else LOT.parse(value),
     'Enter the units that can come out in a week, or "none" for no limit.', Kind.COUNT)
+_PER_UNIT = ValueType[float](
+    lambda value: LOT.parse(value) or None, "Enter a number above 0, such as 1 or 2.5.", Kind.COUNT)
 _SAILING = ValueType[int | date](
     lambda v: value_types.whole_number(1, _LONGEST_WAIT).parse(v) or value_types.DATE.parse(v),
     f"Enter a date, or a week from 1 to {_LONGEST_WAIT}, counting the forecast's first as 1.",
@@ -63,8 +65,20 @@ AT_THE_FACTORY = [
           goes="factory.multiple", hints=_PACK),
     CAPACITY := Field(
         "Factory capacity", _CAPACITY,
-        "The most units that come out in a week. On Variations, 0 is a shutdown.",
+        "The most units of each product that come out in a week. On Variations, 0 is a shutdown.",
         goes="factory.capacity", per="week", hints="capacity"),
+]
+ON_A_LINE = [
+    SHARED_CAPACITY := Field(
+        "Shared capacity", _CAPACITY, "The most that comes out of a line in a week, over all its "
+        "products. Beside a product's name, it is that product's line's.",
+        goes="line.capacity", per="week"),
+    LINE := Field(
+        "Factory line", value_types.NAME, "The line that makes the product.",
+        goes="line.name", default="The line"),
+    PER_UNIT := Field(
+        "Capacity per unit", _PER_UNIT, "How much of the shared capacity one unit takes.",
+        goes="line.products", default=1),
 ]
 # fmt: on
 

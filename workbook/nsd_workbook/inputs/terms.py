@@ -36,6 +36,7 @@ class Terms:
     name: str
     given: Mapping[str, Term]
     origin: str = field(compare=False)
+    own: frozenset[str] = field(default=frozenset(), compare=False)  # given beside its name
 
     def __getitem__(self, of: Field) -> Any:
         term = self.given.get(of.heading)

@@ -10,7 +10,7 @@ from nsd_workbook.basics.limits import LONGEST_LEAD_TIME
 from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.basics.words import fold, quoted
 from nsd_workbook.inputs import costs, locations
-from nsd_workbook.inputs.supply import CAPACITY
+from nsd_workbook.inputs.supply import CAPACITY, LINE, SHARED_CAPACITY
 from nsd_workbook.inputs.terms import Term
 from nsd_workbook.tables import Field, Findings, Layout, PerProduct, Records, Row
 from nsd_workbook.tables.fields import LOCATION, WEEK
@@ -19,6 +19,7 @@ from nsd_workbook.tables.series import is_placeable
 
 RATES = (costs.HOLDING, costs.DEPRECIATION, costs.OBSOLESCENCE)
 _AT_DCS = [locations.CV, locations.DISTRIBUTION, *(mode.cost for mode in locations.MODES.values())]
+_CAPACITIES = (CAPACITY, SHARED_CAPACITY)
 
 # fmt: off
 _FROM = Field(
@@ -26,10 +27,10 @@ _FROM = Field(
 _TO = Field(
     "To week", WEEK.kind, "Blank: to the last week.", aliases="Last week, End week, Until, To")
 LAYOUT = Layout(
-    "Variations", [LOCATION, _FROM, _TO], [*_AT_DCS, *RATES, CAPACITY],
+    "Variations", [LOCATION, _FROM, _TO], [*_AT_DCS, *RATES, *_CAPACITIES],
     "A CV, distribution, rate, freight cost or factory capacity that holds only at one location, "
     "or only in some weeks, in place of the usual one. A shutdown is a capacity of 0.",
-    may_lack=[LOCATION, _FROM, _TO], rare=[WEEK], wordy=True)
+    may_lack=[LOCATION, _FROM, _TO], rare=[WEEK, LINE], wordy=True)
 # fmt: on
 
 
@@ -40,6 +41,8 @@ class Variation:
     term: Term
     location: str | None
     weeks: range
+    product: str | None = None
+    line: str | None = None
 
     @property
     def where(self) -> str:
@@ -64,7 +67,7 @@ def read_variations(
     sheets: Sequence[Records], calendar: Calendar, findings: Findings
 ) -> PerProduct[int, Variation]:
     variations = PerProduct[int, Variation](findings)
-    alike: dict[tuple[str, str, str], list[Variation]] = {}
+    alike: dict[tuple[str, ...], list[Variation]] = {}
     for records in sheets:
         if not (fields := [field for field in LAYOUT.optional if field in records]):
             headings = quoted(map(str, LAYOUT.optional), "or")
@@ -76,13 +79,15 @@ def read_variations(
                     continue
                 # The factory also works before the forecast starts, and after it.
                 inside = range(max(span.start, 1), min(span.stop, calendar.weeks + 1))
-                if not (weeks := span if field is CAPACITY else inside):
+                if not (weeks := span if field in _CAPACITIES else inside):
                     text = "These weeks are outside the forecast, so this row is left out."
                     where = row.where(_FROM if row.value(WEEK) is None else WEEK)
                     findings.note(where, text, "outside")
                     continue
-                variation = Variation(Term(field, value, row.where(field)), location, weeks)
-                scope = fold(row.product or ""), fold(location or ""), field.heading
+                term = Term(field, value, row.where(field))
+                variation = Variation(term, location, weeks, row.product, row.get(LINE))
+                names = row.product, location, variation.line, field.heading
+                scope = tuple(fold(name or "") for name in names)
                 others = alike.setdefault(scope, [])
                 if problem := _problem(variation, others, calendar):
                     findings.error(variation.term.where, problem)
@@ -133,8 +138,10 @@ def _problem(new: Variation, others: Sequence[Variation], calendar: Calendar) ->
     field = new.term.of
     if field in _AT_DCS and fold(new.location or "") == fold(FACTORY):
         return f"The factory has no {field.noun} of its own. Name a DC."
-    if field is CAPACITY and fold(new.location or FACTORY) != fold(FACTORY):
+    if field in _CAPACITIES and fold(new.location or FACTORY) != fold(FACTORY):
         return f"Only the factory has a capacity. Clear this row's location, or enter {FACTORY}."
+    if new.line and field is not SHARED_CAPACITY:
+        return f"Only {SHARED_CAPACITY} goes by line. Clear this row's {LINE}."
     if field is costs.OBSOLESCENCE and len(new.weeks) < calendar.weeks:
         return "Obsolescence is charged once, at the end. Give it a row with no weeks."
     for other in others:

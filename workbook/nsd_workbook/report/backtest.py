@@ -32,7 +32,11 @@ def headline(backtests: Backtests) -> str:
             f"for one season, and its cost is {cost} its own.{source}"
         )
     short = sum(_gap(product) < -_LET_DOWN for product in products)
-    return (
+    whole = ""
+    if backtests.by_value:
+        whole = "By value, {:.1%} of all orders were to be filled, and {:.1%} were. "
+        whole = whole.format(*backtests.by_value)
+    return whole + (
         f"The plans promised {backtests.promised:.1%} service on average. On {weeks} of actual "
         f"orders, they delivered {backtests.delivered:.1%}, or {backtests.delivered_by_demand:.1%} "
         f"weighted by demand, where {backtests.promised_by_demand:.1%} of units were to be filled. "

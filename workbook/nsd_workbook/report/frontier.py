@@ -77,8 +77,8 @@ def write_frontier(document: Document, results: Results) -> list[str]:
         "more stock. The standard policy's figures are on the search's trials, so they differ a "
         "little from the summary's. Another policy's frontier has a few plans, each tuned for its "
         "goal. Of other plans that fall on the same spot, a chart shows one."
-        + " With opening stock, all figures are the settled ones."
-        * bool(results.under_way),
+        + " With opening stock, all figures are the settled ones." * bool(results.under_way)
+        + " A shared line is left out of them." * bool(results.lines),
         look.NOTE,
     )
     page.put(_FIRST_ROW, _POINTS_COLUMN, "Chart figures", look.NOTE)
@@ -174,7 +174,7 @@ def _series(product: ProductResult) -> dict[str, _Points]:
     if own is not None:
         by_service = own.sort_values("service", ascending=False)
         efficient = by_service[by_service["cost"] <= by_service["cost"].cummin()][::-1]
-        series["Chosen plan"], series["Standard policy"] = mark(plan.judged), frontier
+        series["Chosen plan"], series["Standard policy"] = mark(product.judged_alone), frontier
         series["Efficient frontier"] = _without_levels(efficient[["service", "cost"]].to_numpy())
     return series
 

@@ -4,7 +4,9 @@ from nsd_workbook.report import (
     detail,
     estimates,
     frontier,
+    lines,
     paper_charts,
+    portfolio,
     stock_charts,
     summary,
     target_grid,
@@ -20,6 +22,8 @@ RESULT_SHEETS = [summary.NAME, targets.NAME, frontier.NAME]
 EXTRA_SHEETS = {
     target_grid.NAME: target_grid.write_grid,
     this_week.NAME: this_week.write_this_week,
+    lines.NAME: lines.write_lines,
+    portfolio.NAME: portfolio.write_portfolio,
     stock_charts.NAME: stock_charts.write_stock,
     paper_charts.NAME: paper_charts.write_charts,
     detail.NAME: detail.write_detail,

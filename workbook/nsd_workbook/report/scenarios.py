@@ -51,6 +51,8 @@ def write_scenarios(document: Document, what_ifs: WhatIfs) -> None:
     columns = _columns(what_ifs, kinds, money)
     row = write_table(page, _TABLE_ROW, columns, scenarios)
     text = "Each scenario is planned anew. Service is weighted by demand across products."
+    if any(scenario.goal for scenario in scenarios):
+        text += " Under one goal for all, it is weighted by the demand's value."
     if any(p.compared is p.settled for scenario in scenarios for p in scenario.products):
         text += f" {COMPARED}"
     page.paragraph(row, 0, last, text, look.NOTE)

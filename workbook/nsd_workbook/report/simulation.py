@@ -1,5 +1,7 @@
 """NSD Simulation: the cost and service of a planner's own targets."""
 
+from statistics import fmean
+
 from nsd_workbook.basics.cells import Value
 from nsd_workbook.basics.words import count
 from nsd_workbook.report import outcomes
@@ -16,7 +18,11 @@ def headline(simulations: Simulations) -> str:
     products = simulations.products
     cost = sum(product.outcome.cost.mean for product in products)
     spent = f"a cost of {cost:,.0f} over {count(simulations.calendar.weeks, 'week')}"
-    if len(products) == 1:
+    values = [product.job.product.value for product in products]
+    if any(product.job.settings.shares_goal for product in products) and any(values):
+        filled = fmean([product.outcome.units_filled.mean for product in products], values)
+        given = f"fill {filled:.1%} of all orders, valued at unit cost"
+    elif len(products) == 1:
         given = f"give {products[0].name} {products[0].service.mean:.1%} service"
     else:
         given = f"reach the service goal for {sum(map(_met, products))} of {len(products)} products"
@@ -39,7 +45,7 @@ def write_simulation(document: Document, simulations: Simulations) -> None:
             look.LEFT,
             flag=lambda p: look.GOOD if _met(p) else look.BAD,
         ),
-        Column("Service goal", lambda p: p.job.settings.service_goal, look.PERCENT),
+        Column("Service goal", lambda p: p.job.settings.least_service, look.PERCENT),
         *outcomes.columns(products, lambda p: p.outcome, lambda p: p.job.settings),
     ]
     row = write_table(page, 3, columns, products, total="All products")
@@ -56,7 +62,7 @@ def write_simulation(document: Document, simulations: Simulations) -> None:
 
 def _met(product: Simulation) -> bool:
     """Service that the trials cannot tell from the goal passes."""
-    return product.service.high >= product.job.settings.service_goal
+    return product.service.high >= product.job.settings.least_service
 
 
 def _targets(page: Page, row: int, simulations: Simulations) -> None:

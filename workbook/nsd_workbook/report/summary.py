@@ -15,6 +15,7 @@ from nsd_workbook.results import forecast_error, under_way
 from nsd_workbook.results.advice import about
 from nsd_workbook.results.attention import needing_attention, remarks
 from nsd_workbook.results.plans import ProductResult, Results
+from nsd_workbook.results.together import WITHOUT_LINE, goal_in_words, line_in_words
 from nsd_workbook.results.under_way import falls_short
 
 NAME = "NSD Summary"
@@ -46,6 +47,17 @@ def headline(results: Results) -> str:
 def _verdict(results: Results) -> str:
     products, missed = results.products, results.missed
     cost = f"{_total_cost(results):,.0f} over {count(results.calendar.weeks, 'week')}"
+    if whole := results.goal:
+        verdict = "meet" if whole.feasible else "cannot meet"
+        apart = (
+            f" The goal is not met for {listing(missed, most=5)}."
+            if whole.feasible and missed
+            else ""
+        )
+        return (
+            f"All products together {verdict} their service goal of {percent(whole.service_goal)}. "
+            f"Expect {whole.service.mean:.1%} service at a cost of {cost}.{apart}"
+        ) + _from_stock(results)
     if len(products) == 1:
         plan = products[0].plan
         verdict = "meets" if plan.feasible else "cannot meet"
@@ -88,9 +100,15 @@ def saving_in_words(results: Results) -> str:
     cost = sum(comparison.today.cost.mean for comparison in compared)
     amount = f"{abs(saving):,.0f} ({abs(saving) / cost if cost else 0:.1%})"
     amount += " once settled" if results.under_way else ""
+    amount += ", with no shared line" if results.lines else ""
     if saving < 0:
         return f"At the same service, {whose} would be cheaper than any plan found, by {amount}."
     return f"At the same service as {whose}, a plan would save {amount}."
+
+
+def shared_in_words(results: Results) -> list[str]:
+    whole = [goal_in_words(results.goal)] if results.goal else []
+    return whole + [line_in_words(load, results.calendar) for load in results.lines]
 
 
 def attention(results: Results) -> list[str]:
@@ -104,13 +122,15 @@ def write_summary(page: Page, results: Results, links: Sequence[tuple[str, str]]
     alarm = look.BAD if results.missed or results.failures else {}
     page.paragraph(1, 0, page.last, headline(results), look.LEAD, alarm)
     # In one cell, so that the table below keeps its place for the planner's formulas.
-    page.paragraph(2, 1, page.last, "\n".join([saving_in_words(results), *attention(results)]))
+    said = [*shared_in_words(results), saving_in_words(results), *attention(results)]
+    page.paragraph(2, 1, page.last, "\n".join(said))
     row = _answers(page, 3, results, links)
     row = summary_sections.one_season(page, row + 1, results)
     row = _service_by_dc(page, row + 1, results)
     row = summary_sections.modes(page, row, results)
     row = summary_sections.limits(page, row, results)
     row = _comparison(page, row + 1, results)
+    row = summary_sections.shared_goal(page, row, results)
     row = summary_sections.needs(page, row, results)
     learned = [
         (p.name, forecast_error.in_words(p.job, p.cover), look.LEFT) for p in results.products
@@ -152,6 +172,7 @@ def _answers(page: Page, row: int, results: Results, links: Sequence[tuple[str, 
         "service can fall just short of it."
     )
     fresh += f" {under_way.SETTLED}" if results.under_way else ""
+    fresh += f" {WITHOUT_LINE}" if results.lines else ""
     page.paragraph(row, 0, page.last, f"{outcomes.EXPLANATION} {fresh}", look.NOTE)
     return row + 1
 

@@ -1,6 +1,9 @@
-"""Sections of NSD Summary on a season, modes, needs and limits. Each returns the next free row."""
+"""Sections of NSD Summary that a plan may call for. Each returns the next free row."""
 
 from collections import defaultdict
+from collections.abc import Hashable
+from operator import itemgetter
+from typing import Any
 
 from nsd_engine import LimitCost
 from nsd_workbook.basics.words import count, listing
@@ -52,6 +55,30 @@ def modes(page: Page, row: int, results: Results) -> int:
         page.paragraph(row, 0, page.last, SEA_ALONE, look.NOTE)
         row += 1
     return row
+
+
+def shared_goal(page: Page, row: int, results: Results) -> int:
+    if (whole := results.goal) is None:
+        return row
+    parts = whole.products.reset_index().to_dict("records")
+    money = look.amount(whole.cost_each)
+    columns: list[Column[dict[Hashable, Any]]] = [
+        Column("Product", itemgetter("product"), look.LEFT),
+        Column("Its goal is", lambda part: "Its own" if part["own"] else "Dealt out", look.LEFT),
+        Column("Least service", itemgetter("goal"), look.PERCENT),
+        Column("Share of orders filled", itemgetter("service"), {**look.PERCENT, "bold": True}),
+        Column("Share of all orders' value", itemgetter("value"), look.PERCENT, summed=True),
+        Column("Share of the sacrifice", itemgetter("sacrifice"), look.PERCENT, summed=True),
+        Column("Saved by one goal", itemgetter("saving"), money, summed=True),
+    ]
+    page.section(row + 1, "One goal for all products", len(parts))
+    row = write_table(page, row + 2, columns, parts, total="All products")
+    text = (
+        "Each product gets the service that is cheapest for the whole. The sacrifice is the value "
+        "of the orders that go unfilled. NSD Portfolio shows what other goals would cost."
+    )
+    page.paragraph(row, 0, page.last, text, look.NOTE)
+    return row + 1
 
 
 def needs(page: Page, row: int, results: Results) -> int:

@@ -29,6 +29,7 @@ _MODES = {"sea": "sea alone", "air": "air alone", "both": "air and sea"}
 
 _WANT_OF = {
     "capacity": "want of factory capacity",
+    "shared capacity": "want of capacity on the shared line",
     "service shape": "want of a higher service shape",
     "trials": "want of trials",
     "grid steps": "want of a surer forecast or supply",
@@ -63,7 +64,9 @@ def warnings_for(found: Appraisal, given: Product, calendar: Calendar) -> list[A
     if not any(np.any(dc.forecast) for dc in plan.product.dcs):
         text = "The forecast is zero in every week, so there is nothing to plan."
         return [Advice(text, text)]
-    if plan.settings.policy == "standard":
+    if _short_of_capacity(plan):  # No policy would mend a DC or a floor.
+        service = []
+    elif plan.settings.policy == "standard":
         service = list(_poorly_served_dcs(plan))
     else:
         service = list(_floors(plan, calendar))
@@ -92,7 +95,7 @@ def poorly_served(outcome: Outcome, settings: Settings) -> dict[str, float]:
 def missed_goal(plan: Plan, calendar: Calendar) -> str:
     text = f"The goal of {percent(plan.settings.service_goal)} cannot be met. "
     given, best = service_short_of_goal(plan), plan.points["service"].max()
-    if best >= plan.settings.service_goal or (plan.settled and plan.obstacle == "capacity"):
+    if best >= plan.settings.service_goal or _short_of_capacity(plan):
         text += f"The plan gives {given:.1%}. "
     elif best > given + 2 * SAME_SERVICE:
         text += f"The best service within reach is {best:.1%}. The plan gives {given:.1%}, since "
@@ -105,7 +108,14 @@ def missed_goal(plan: Plan, calendar: Calendar) -> str:
 def service_short_of_goal(plan: Plan) -> float:
     """Of a plan that misses its goal. Want of capacity can show from today's stock alone."""
     judged = plan.judged.served(plan.settings.service_measure).mean
-    return min(judged, plan.service.mean) if plan.obstacle == "capacity" else judged
+    return min(judged, plan.service.mean) if _short_of_capacity(plan) else judged
+
+
+def _short_of_capacity(plan: Plan) -> bool:
+    """In a way that the search for its targets did not see."""
+    return plan.obstacle == "shared capacity" or (
+        plan.obstacle == "capacity" and bool(plan.settled)
+    )
 
 
 def _goal(found: Appraisal, calendar: Calendar) -> Iterator[Advice]:
@@ -114,7 +124,7 @@ def _goal(found: Appraisal, calendar: Calendar) -> Iterator[Advice]:
     service = plan.judged.served(plan.settings.service_measure)
     if not plan.feasible:
         text = missed_goal(plan, calendar)
-        if (lower := found.lower_goal) and lower.cost < cost:
+        if (lower := found.lower_goal) and lower.cost < cost and not _short_of_capacity(plan):
             less = f"{1 - lower.cost / cost:.0%} less"
             text += f" A goal of {percent(lower.goal)} would cost {lower.cost:,.0f}, or {less}."
         why = _WANT_OF[plan.obstacle]
@@ -148,6 +158,8 @@ def _cause(plan: Plan, calendar: Calendar) -> str:
                 f"The cause is the factory's capacity{when}. Add capacity in good time, "
                 "start with more stock, or lower the goal."
             )
+        case "shared capacity":
+            return "The cause is the capacity of its shared line. NSD Lines shows when it is short."
         case "service shape":
             return (
                 "The cause is the service shape, which holds the targets down. Raise it, set "
@@ -251,7 +263,7 @@ def _floors(plan: Plan, calendar: Calendar) -> Iterator[Advice]:
             ],
             most=6,
         )
-        text = "The weekly floor is not met in {}. The plan comes as near as it can."
+        text = "The weekly floor is not met in {}."
         yield Advice(text.format(named), text.format("some weeks"))
 
 

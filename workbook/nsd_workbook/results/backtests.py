@@ -1,13 +1,15 @@
 """Backtesting a workbook's products on their actuals."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import fmean
 
-from nsd_engine import Backtest, play_case, prepare_cases
+from nsd_engine import Backtest, backtest_together
 from nsd_workbook.basics.problems import Problem
 from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.inputs.reader import Inputs
-from nsd_workbook.workers.batches import Failure, Workers, sorted_out
+from nsd_workbook.results.together import Steps, lines_of
+from nsd_workbook.workers.batches import Failure, Workers
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,7 @@ class Backtests:
     calendar: Calendar
     notes: list[Problem]
     failures: list[Failure]
+    by_value: tuple[float, float] | None = None  # under one goal for all: promised, and delivered
 
     @property
     def promised(self) -> float:
@@ -27,15 +30,11 @@ class Backtests:
 
     @property
     def delivered_by_demand(self) -> float:
-        demand = [product.delivered.demand for product in self.products]
-        service = [product.delivered.service for product in self.products]
-        return fmean(service, demand) if any(demand) else 1.0
+        return _mean((p.delivered.service, p.delivered.demand) for p in self.products)
 
     @property
     def promised_by_demand(self) -> float:
-        demand = [product.promised_demand for product in self.products]
-        filled = [product.promised_units_filled for product in self.products]
-        return fmean(filled, demand) if any(demand) else 1.0
+        return _mean((p.promised_units_filled, p.promised_demand) for p in self.products)
 
     @property
     def service_in_range(self) -> float:
@@ -59,9 +58,22 @@ class Backtests:
 
 def backtest_products(inputs: Inputs, workers: Workers) -> Backtests:
     cases = [case for job in inputs.jobs if (case := job.backtest_case())]
-    prepared = prepare_cases(
-        cases, inputs.history, lambda: workers.progress("Learning from History", 0.0)
+    lines, steps = lines_of(inputs.jobs, lambda job: job.actuals is not None), Steps(workers)
+    products = backtest_together(
+        cases, inputs.history, lines, steps, lambda: workers.progress("Learning from History", 0.0)
     )
-    jobs = [(case.product.name, job) for case, job in zip(cases, prepared, strict=True)]
-    products, failures = sorted_out(workers.map("Backtesting", play_case, jobs))
-    return Backtests(products, inputs.calendar, inputs.notes, failures)
+    by_value = None
+    if any(case.settings.shares_goal for case in cases):
+        costs = {case.product.name: case.product.costs.unit_cost for case in cases}
+        by_value = (
+            _mean(
+                (p.promised_units_filled, p.promised_demand * costs[p.product]) for p in products
+            ),
+            _mean((p.delivered.service, p.delivered.demand * costs[p.product]) for p in products),
+        )
+    return Backtests(products, inputs.calendar, inputs.notes, steps.failures, by_value)
+
+
+def _mean(weighted: Iterable[tuple[float, float]]) -> float:
+    service, weights = zip(*weighted, strict=True)
+    return fmean(service, weights) if any(weights) else 1.0

@@ -19,6 +19,10 @@ SHARE = (
     "When the factory is short, cut every DC's shipment in the same proportion. In a fixed order, "
     "the last DC goes without."
 )
+ON_LINE = (
+    "When the line is short, keep the orders already placed, and cut that week's new ones in the "
+    "same proportion."
+)
 FRACTIONS = "Take targets in units, or in fractions of a week. Whole weeks are too coarse."
 UNITS = (
     "Where a target has no weeks of supply, load its units. No demand follows it, but it still "

@@ -7,7 +7,14 @@ from nsd_workbook.basics.problems import Problem
 from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.inputs.job import Job
 from nsd_workbook.inputs.reader import Inputs
+from nsd_workbook.results.together import are_joined
 from nsd_workbook.workers.batches import Failure, Share, Workers, sorted_out
+
+_ALONE = Problem(
+    "Settings",
+    "Options are compared for each product alone, with no shared line or goal. To compare them "
+    "together, enter each Policy and Modes on Scenarios.",
+)
 
 
 @dataclass(frozen=True)
@@ -62,7 +69,8 @@ class Options:
 def compare_options(inputs: Inputs, workers: Workers) -> Options:
     jobs = [(job.product.name, job) for job in inputs.jobs]
     products, failures = sorted_out(workers.map("Comparing options for", _options, jobs))
-    return Options(products, inputs.calendar, inputs.notes, failures)
+    notes = [_ALONE] * are_joined(inputs.jobs) + inputs.notes
+    return Options(products, inputs.calendar, notes, failures)
 
 
 def _options(job: Job, report: Share) -> ProductOptions:

@@ -1,20 +1,31 @@
 """A planned workbook, ready to be shown on sheets, on a terminal or as JSON."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import pandas as pd
 
-from nsd_engine import Appraisal, Outcome, appraise
+from nsd_engine import (
+    Appraisal,
+    LineLoad,
+    OnLine,
+    Outcome,
+    Settings,
+    SharedGoal,
+    appraise,
+    together,
+)
 from nsd_workbook.basics.problems import Problem
 from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.inputs.job import Job
 from nsd_workbook.inputs.reader import Inputs
 from nsd_workbook.results.advice import Advice, warnings_for, without_air
-from nsd_workbook.results.needs import needs_of
+from nsd_workbook.results.needs import ON_LINE, needs_of
 from nsd_workbook.results.target_rows import Target, chooses_modes, planned_rows
+from nsd_workbook.results.together import Steps, lines_of
 from nsd_workbook.results.under_way import orders_note
-from nsd_workbook.workers.batches import Failure, Share, Workers, sorted_out
+from nsd_workbook.workers.batches import Failure, Share, Workers
 
 
 @dataclass(frozen=True)
@@ -23,6 +34,7 @@ class ProductResult(Appraisal):
     targets: list[Target]
     advice: list[Advice]
     needs: list[str]
+    judged_alone: Outcome  # with no shared line, as its frontier is
 
     @property
     def warnings(self) -> list[str]:
@@ -46,11 +58,18 @@ class Results:
     overridden: list[str]
     notes: list[Problem]
     failures: list[Failure]
+    lines: list[LineLoad] = field(default_factory=list)
+    goal: SharedGoal | None = None
 
     @property
     def missed(self) -> list[str]:
-        """The products whose goal is out of reach."""
-        return [product.name for product in self.products if not product.plan.feasible]
+        """The products whose goal is out of reach, be it their own or the one that they share."""
+        whole = self.goal is None or self.goal.feasible
+        return [
+            product.name
+            for product in self.products
+            if not product.plan.feasible or (product.plan.settings.shares_goal and not whole)
+        ]
 
     @property
     def under_way(self) -> list[ProductResult]:
@@ -58,24 +77,50 @@ class Results:
 
 
 def plan_products(inputs: Inputs, workers: Workers) -> Results:
-    jobs = [(job.product.name, job) for job in inputs.jobs]
-    done = workers.map("Planning", partial(plan_product, inputs.calendar), jobs)
-    products, failures = sorted_out(done)
+    jobs, calendar, steps = inputs.jobs, inputs.calendar, Steps(workers)
+
+    def plan_each(dealt: Sequence[tuple[int, Settings]]) -> list[ProductResult | None]:
+        named = [(jobs[at].product.name, replace(jobs[at], settings=own)) for at, own in dealt]
+        return steps("Planning", partial(plan_product, calendar), named)
+
+    members = [(job.product, job.settings) for job in jobs]
+    portfolio, parts = together(members, lines_of(jobs), steps, plan_each, lambda p: p.plan)
+    products = [_on_line(alone, shared, calendar) if shared else alone for alone, shared in parts]
     unsaid = [product for product in products if product.job.choices["Orders placed"] is None]
     notes = [*orders_note(unsaid), *inputs.notes]
-    return Results(products, inputs.calendar, inputs.overridden, notes, failures)
+    return Results(
+        products,
+        calendar,
+        inputs.overridden,
+        notes,
+        steps.failures,
+        portfolio.lines,
+        portfolio.goal,
+    )
+
+
+def _on_line(alone: ProductResult, shared: OnLine, calendar: Calendar) -> ProductResult:
+    found, given = replace(alone, **shared._asdict()), alone.job.product
+    return replace(
+        found,
+        targets=planned_rows(found.plan, given, calendar),
+        advice=warnings_for(found, given, calendar),
+        needs=[*alone.needs, ON_LINE],
+    )
 
 
 def plan_product(calendar: Calendar, job: Job, report: Share) -> ProductResult:
     current = (job.today, job.current.targets, job.current.air_triggers) if job.current else None
     found = appraise(job.product, job.settings, current, report)
     targets = planned_rows(found.plan, job.product, calendar)
+    brief = _without_ledgers(found)
     return ProductResult(
-        **vars(_without_ledgers(found)),
+        **vars(brief),
         job=job,
         targets=targets,
         advice=warnings_for(found, job.product, calendar),
         needs=needs_of(found.plan, targets),
+        judged_alone=replace(brief.plan.judged, weekly=pd.DataFrame()),
     )
 
 

@@ -1,13 +1,15 @@
 """Simulating a planner's own targets."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from nsd_engine import Estimate, Outcome, simulate
+from nsd_engine import Each, Estimate, Line, Outcome, simulate, simulate_together
 from nsd_workbook.basics.problems import Problem
 from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.inputs.job import Job
 from nsd_workbook.inputs.reader import Inputs
-from nsd_workbook.workers.batches import Failure, Share, Workers, sorted_out
+from nsd_workbook.results.together import Steps, lines_of
+from nsd_workbook.workers.batches import Failure, Share, Workers
 
 
 @dataclass(frozen=True)
@@ -34,23 +36,35 @@ class Simulations:
 
 
 def simulate_products(sheet: str, inputs: Inputs, workers: Workers) -> Simulations:
-    jobs = [(job.product.name, job) for job in inputs.jobs if job.current]
-    products, failures = sorted_out(workers.map("Simulating", _simulation, jobs))
-    return Simulations(products, sheet, inputs.calendar, inputs.notes, failures)
+    steps = Steps(workers)
+    products = simulate_given(inputs.jobs, steps)
+    return Simulations(products, sheet, inputs.calendar, inputs.notes, steps.failures)
 
 
-def _simulation(job: Job, report: Share) -> Simulation:
+def simulate_given(jobs: Sequence[Job], each: Each) -> list[Simulation]:
+    """Those that have targets, on the trials that a plan reports on, so that the two compare."""
+    given = [job for job in jobs if job.current]
+    groups: list[tuple[str, tuple[Line | None, list[Job]]]] = [
+        (job.product.name, (None, [job])) for job in given if not job.line
+    ]
+    groups += [
+        (line.name, (line, [job for job in given if job.product.name in line.products]))
+        for line in lines_of(jobs, lambda job: job.current is not None)
+    ]
+    found = {
+        own.name: own for done in each("Simulating", _simulations, groups) for own in done or ()
+    }
+    return [found[job.product.name] for job in given if job.product.name in found]
+
+
+def _simulations(group: tuple[Line | None, list[Job]], report: Share) -> list[Simulation]:
     report(0.0)
-    return Simulation(job, simulate_given(job))
-
-
-def simulate_given(job: Job) -> Outcome:
-    """On the trials that a plan reports its figures on, so that the two can be compared."""
-    assert job.current is not None
-    return simulate(
-        job.today,
-        job.current.targets,
-        air_triggers=job.current.air_triggers,
-        trials=job.settings.trials,
-        seed=job.settings.seed,
-    )
+    line, jobs = group
+    products, given = [job.today for job in jobs], [job.current for job in jobs if job.current]
+    targets, triggers = [own.targets for own in given], [own.air_triggers for own in given]
+    draws = {"trials": max(job.settings.trials for job in jobs), "seed": jobs[0].settings.seed}
+    if line:
+        outcomes = simulate_together(line, products, targets, air_triggers=triggers, **draws)
+    else:
+        outcomes = [simulate(products[0], targets[0], air_triggers=triggers[0], **draws)]
+    return list(map(Simulation, jobs, outcomes))

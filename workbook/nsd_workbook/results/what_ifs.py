@@ -1,20 +1,21 @@
 """Planning the scenarios as one batch (section 6.3).
 
 A product that a scenario leaves alone is planned once. Where only the goal or the policy differs,
-the plans share their trials, targets and simulations.
+the plans share their trials, targets and simulations. A shared line or goal is planned whole.
 """
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nsd_engine import Outcome, Settings, modes_of, planner_for
+from nsd_engine import LineLoad, Outcome, Plan, Settings, SharedGoal, planner_for
 from nsd_workbook.basics.problems import Problem
 from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.inputs.job import Job
 from nsd_workbook.inputs.reader import Inputs
+from nsd_workbook.results.together import Steps, are_joined, portfolio_of
 from nsd_workbook.workers.batches import Failure, Share, Workers
 
 BASE = "Base"
@@ -44,6 +45,8 @@ class WhatIf:
     name: str
     changes: Sequence[str]
     products: list[Variant]
+    goal: SharedGoal | None = None
+    lines: Sequence[LineLoad] = ()
 
     @property
     def cost(self) -> float:
@@ -55,13 +58,16 @@ class WhatIf:
 
     @property
     def service(self) -> float:
-        """Weighted by demand."""
+        """Weighted by demand, or under one goal for all, by its value."""
+        if self.goal:
+            return self.goal.service.mean
         filled = sum(product.service * product.demand for product in self.products)
         return filled / self.demand if self.demand else 1.0
 
     @property
     def missed(self) -> list[str]:
-        return [product.name for product in self.products if not product.feasible]
+        whole = ["all products together"] if self.goal and not self.goal.feasible else []
+        return whole + [product.name for product in self.products if not product.feasible]
 
 
 @dataclass(frozen=True)
@@ -80,28 +86,41 @@ class WhatIfs:
 
 def plan_scenarios(inputs: Inputs, workers: Workers) -> WhatIfs:
     cases = [(BASE, [], inputs.jobs), *((s.name, s.changes, s.jobs) for s in inputs.scenarios)]
-    # Jobs and products are compared by identity, and the reader shares those that are unchanged.
+    steps = Steps(workers)
+    apart = _plan_apart(
+        [job for _, _, jobs in cases if not are_joined(jobs) for job in jobs], steps
+    )
+    scenarios = []
+    for name, changes, jobs in cases:
+        if are_joined(jobs):
+            found = portfolio_of(jobs, steps)
+            variants = list(map(_variant, found.plans))
+            scenarios.append(WhatIf(name, changes, variants, found.goal, found.lines))
+        else:
+            scenarios.append(WhatIf(name, changes, [apart[job] for job in jobs if job in apart]))
+    # Totals can be compared only if each has the same products.
+    in_all = set.intersection(*({product.name for product in s.products} for s in scenarios))
+    failures = list({failure.name: failure for failure in steps.failures}.values())
+    if not in_all:
+        raise failures[0].alone()
+    scenarios = [
+        replace(s, products=[p for p in s.products if p.name in in_all]) for s in scenarios
+    ]
+    return WhatIfs(scenarios, inputs.calendar, inputs.notes, failures)
+
+
+def _plan_apart(jobs: Sequence[Job], steps: Steps) -> dict[Job, Variant]:
+    """Jobs and products are compared by identity. The reader shares those that are unchanged."""
     by_product = defaultdict[object, list[Job]](list)
-    for job in dict.fromkeys(job for _, _, jobs in cases for job in jobs):
+    for job in dict.fromkeys(jobs):
         by_product[job.product].append(job)
     groups = list(by_product.values())
-    done = workers.map("Planning", _plan_group, [(jobs[0].product.name, jobs) for jobs in groups])
-
-    variants: dict[Job, Variant] = {}
-    failures: dict[str, Failure] = {}
-    for jobs, result in zip(groups, done, strict=True):
-        if isinstance(result, Failure):
-            failures[result.name] = result
-        else:
-            variants.update(zip(jobs, result, strict=True))
-    # Totals can be compared only if each has the same products.
-    scenarios = [
-        WhatIf(name, changes, [variants[job] for job in jobs if job.product.name not in failures])
-        for name, changes, jobs in cases
-    ]
-    if not scenarios[0].products:
-        raise next(iter(failures.values())).alone()
-    return WhatIfs(scenarios, inputs.calendar, inputs.notes, list(failures.values()))
+    done = steps("Planning", _plan_group, [(group[0].product.name, group) for group in groups])
+    return {
+        job: variant
+        for group, variants in zip(groups, done, strict=True)
+        for job, variant in zip(group, variants or (), strict=False)
+    }
 
 
 def _plan_group(jobs: Sequence[Job], report: Share) -> list[Variant]:
@@ -114,19 +133,13 @@ def _plan_group(jobs: Sequence[Job], report: Share) -> list[Variant]:
             lambda share: report((len(variants) + share) / len(jobs)),
             earlier=planner,
         )
-        found, demand = planner.found, float(np.sum([dc.forecast for dc in job.product.dcs]))
-        modes = modes_of(planner.trials.product)
-        variants.append(
-            Variant(
-                job.product.name,
-                job.settings,
-                found.policy,
-                planner.feasible,
-                found.outcome,
-                found.judged if job.product.inventory else None,
-                found.compared,
-                demand,
-                modes,
-            )
-        )
+        variants.append(_variant(planner.plan))
     return variants
+
+
+def _variant(plan: Plan) -> Variant:
+    demand = float(np.sum([dc.forecast for dc in plan.product.dcs]))
+    figures = plan.outcome, plan.settled, plan.compared
+    return Variant(
+        plan.product.name, plan.settings, plan.policy, plan.feasible, *figures, demand, plan.modes
+    )

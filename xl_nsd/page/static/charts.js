@@ -83,3 +83,19 @@ export function drawFrontier(element, curve, offers, pick) {
     if (curveNumber === 1) pick(others[pointIndex]);
   });
 }
+
+export function drawCurve(element, points, key, label) {
+  const trace = {
+    x: points.map(({ service }) => service),
+    y: points.map((point) => point[key]),
+    mode: "lines",
+    line: { color: COLOURS[0] },
+    hovertemplate: "%{x:.1%} service for %{y:,.0f}<extra></extra>",
+  };
+  const look = layout({
+    xaxis: axis("Service", { tickformat: ".1~%" }),
+    yaxis: axis(label, { tickformat: ",~r" }),
+    hovermode: "x",
+  });
+  Plotly.newPlot(element, [trace], look, OPTIONS);
+}

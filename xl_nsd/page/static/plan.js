@@ -6,6 +6,7 @@ import {
   tenths, wholePercent, words,
 } from "./elements.js";
 import { download } from "./server.js";
+import { showTogether } from "./together.js";
 
 const FEW = 6;
 const DAY = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
@@ -44,6 +45,7 @@ export function showPlan(plan, goal, planFor) {
     byId("targets-title").focus();
   });
   showWarnings(plan.warnings);
+  showTogether(plan);
   showProduct();
 }
 
