@@ -2,13 +2,17 @@
 
     python benchmarks/backtest.py SHARED [WINDOW...] [--methods ...] [--trials N] [--one-in N]
 
+Savings are against weeks of supply at the same service, and against the best rule of
+cases/rule_curves.json where that has the window.
+
 SHARED is the folder with the workbooks in cases/, and data/intel_forecasts_orders.csv (Manary and
-Willems, 2022). The window "workbook" is intel_backtest.xlsx, and three more are named for their
+Willems, 2022). The window "workbook" is intel_backtest.xlsx, and six more are named for their
 files. The others are cut from Intel's data, and take that workbook's made-up lead times and costs.
 "made-up" has independent errors, and needs no data.
 """
 
 import argparse
+import json
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -19,7 +23,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from nsd_engine import DC, Costs, Lane, Product, Settings
-from nsd_engine.backtesting import Backtest, Case, play_case, prepare_cases
+from nsd_engine.backtesting import Backtest, Case, play_together, prepare_cases, scoreboard
 from nsd_engine.learning.learned import Blanks
 from nsd_workbook.run import read_workbook
 
@@ -45,7 +49,7 @@ WINDOWS = {
     "calendar-2": Window("week", 53, 104, 151),
     "calendar-3": Window("week", 89, 140, 187),
 }
-WORKBOOKS = ("dell_launch", "dell_mid", "vn2")
+WORKBOOKS = ("dell_launch", "dell_mid", "vn2", "giftware", "juice", "juice_early")
 
 
 class Method(NamedTuple):
@@ -55,6 +59,8 @@ class Method(NamedTuple):
     replan_every: int = 4
     sales_alone: bool = False
     policy: str = "standard"
+    modes: str = "both"
+    goal_for: str = "each product"
 
 
 METHODS = {
@@ -65,6 +71,7 @@ METHODS = {
     "sales-alone": Method(sales_alone=True),
     "tuned": Method(policy="tuned"),
     "two-level": Method(policy="two-level"),
+    "tuned-best-all": Method(policy="tuned", modes="best", goal_for="all products"),
 }
 AIR, SEA = Lane(1, 90), Lane(4, 18)
 COSTS = Costs(600, holding_rate=0.12, depreciation_rate=0.2, obsolescence_rate=0.7)
@@ -160,7 +167,7 @@ def play(
     cases = [
         Case(
             product,
-            replace(settings, policy=method.policy),
+            replace(settings, policy=method.policy, modes=method.modes, goal_for=method.goal_for),
             Blanks.everything(product, method.persistent),
             actuals,
             method.replan_every,
@@ -169,10 +176,15 @@ def play(
     ]
     if method.sales_alone:
         history = history.assign(forecast=np.nan)
-    return [play_case(each) for each in prepare_cases(cases, history)[::one_in]]
+    return play_together(prepare_cases(cases, history)[::one_in])
 
 
-def summary(results: list[Backtest]) -> dict[str, float]:
+def summary(results: list[Backtest], best_rule: dict[str, float]) -> dict[str, float]:
+    score = scoreboard(results)
+    assert score
+    least = np.nan
+    if best_rule:
+        least = np.interp(score.service, list(map(float, best_rule)), list(best_rule.values()))
     service, cost, demand = np.array(
         [(r.delivered.service, r.delivered.cost, r.delivered.demand) for r in results]
     ).T
@@ -181,6 +193,10 @@ def summary(results: list[Backtest]) -> dict[str, float]:
     ).T
     return {
         "products": len(results),
+        "% saved": 100 * score.saving,
+        "by correction": 100 * score.from_correction,
+        "N": score.weeks_of_supply,
+        "on best rule": 100 * (1 - score.cost / least),
         "promised %": 100 * np.mean([r.promised_service for r in results]),
         "delivered %": 100 * service.mean(),
         "units promised %": 100 * filled @ expected / expected.sum(),
@@ -202,13 +218,15 @@ def main() -> None:
     parser.add_argument("--one-in", type=int, default=1, help="play only one product in so many")
     options = parser.parse_args()
     settings = Settings(GOAL, trials=options.trials)
+    rules = json.loads((options.shared / "cases/rule_curves.json").read_text("utf-8"))
     for name in options.windows:
         products, history = load(options.shared, name)
-        table = {}
+        table, known = {}, rules.get("intel_backtest" if name == "workbook" else name, {})
+        best_rule = known.get("best_rule", {}) if options.one_in == 1 else {}
         for method in options.methods:
             started = time.process_time()
             results = play(products, history, settings, METHODS[method], options.one_in)
-            table[method] = summary(results) | {"CPU s": time.process_time() - started}
+            table[method] = summary(results, best_rule) | {"CPU s": time.process_time() - started}
         print(f"{name}\n{pd.DataFrame(table).T.round(2).to_string()}\n", flush=True)
 
 

@@ -137,9 +137,12 @@ def main() -> None:
     parser.add_argument("what", choices=("line", "goal", "time"))
     parser.add_argument("--products", type=int, default=100)
     options = parser.parse_args()
-    {"line": on_a_line, "goal": for_one_goal, "time": lambda: timed(options.products)}[
-        options.what
-    ]()
+    if options.what == "line":
+        on_a_line()
+    elif options.what == "goal":
+        for_one_goal()
+    else:
+        timed(options.products)
 
 
 if __name__ == "__main__":

@@ -16,10 +16,12 @@ from .backtesting import DEFAULT_REPLAN_EVERY as DEFAULT_REPLAN_EVERY
 from .backtesting import Backtest as Backtest
 from .backtesting import Case as Case
 from .backtesting import Replay as Replay
+from .backtesting import Scoreboard as Scoreboard
 from .backtesting import backtest as backtest
 from .backtesting import backtest_together as backtest_together
 from .backtesting import play_case as play_case
 from .backtesting import prepare_cases as prepare_cases
+from .backtesting import scoreboard as scoreboard
 from .demand import DEFAULT_SHARED as DEFAULT_SHARED
 from .demand import DEFAULT_STRENGTH as DEFAULT_STRENGTH
 from .demand import DEFAULT_WEEKS as DEFAULT_WEEKS

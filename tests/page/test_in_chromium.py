@@ -151,3 +151,19 @@ def test_a_line_and_one_goal_are_shown_with_their_charts(page, tmp_path):
     expect(together.locator("tbody th")).to_have_text(["Widget", "Gadget"])
     expect(together.locator(".chart .scatterlayer .trace")).to_have_count(5)
     expect(page.locator("#needs")).to_contain_text("When the line is short")
+
+
+def test_a_backtest_leads_with_the_rule(page, tmp_path):
+    sheets = input_sheets()
+    drop(page, write_book(tmp_path / "plain.xlsx", sheets))
+    expect(page.locator("#read")).to_be_visible()
+    expect(page.locator("#try-on-actuals")).to_be_hidden()
+
+    drop(page, write_book(tmp_path / "played.xlsx", sheets | {"Actuals": sheets["Forecast"]}))
+    page.click("#try-on-actuals")
+    expect(page.locator("#rule-verdict")).to_contain_text("the simple rule wins: 0 weeks of supply")
+    expect(page.locator("#rule-chart .scatterlayer .trace")).to_have_count(3)
+    with page.expect_download() as event:
+        page.click("#get-backtest")
+    with Path(event.value.path()).open("rb") as file:
+        assert "NSD Backtest" in openpyxl.load_workbook(file).sheetnames

@@ -2,15 +2,32 @@
 
 from dataclasses import asdict
 
-from nsd_engine import Backtest, Cover, Lessons
+from nsd_engine import Backtest, Cover, Lessons, Scoreboard
+from nsd_workbook.results.against_rule import against_rule, saving_range
 from nsd_workbook.results.backtests import Backtests
 from xl_nsd.json_report.common import Json, or_null, troubles
 
+_SCORE = (
+    *("saving", "from_correction", "from_targets", "service", "cost"),
+    *("weeks_of_supply", "rule_service", "rule_cost"),
+)
+
 
 def backtests(results: Backtests) -> Json:
-    products = [_backtest(product) for product in results.products]
+    products = [_backtest(p) | _against_rule(results.scores[p.product]) for p in results.products]
+    rule = _against_rule(results.score)
+    if results.score:
+        rule["against_rule"] |= {
+            "text": against_rule(results),
+            "saving_range": saving_range(results),
+            "curves": results.score.curves.reset_index().to_dict("records"),
+        }
     overall = {"overall": _overall(results)} if products else {}
-    return {"products": products, **overall, **troubles(results.notes, results.failures)}
+    return {**rule, "products": products, **overall, **troubles(results.notes, results.failures)}
+
+
+def _against_rule(score: Scoreboard | None) -> Json:
+    return {"against_rule": {name: getattr(score, name) for name in _SCORE}} if score else {}
 
 
 def _overall(results: Backtests) -> Json:
@@ -36,6 +53,7 @@ def _backtest(product: Backtest) -> Json:
         "promised_demand": product.promised_demand,
         "season": asdict(product.season),
         "in_range": {"service": product.service_in_range, "cost": product.cost_in_range},
+        "lumpy": product.lessons.lumpy,
         "from_sales": product.lessons.from_sales,
         "modes": product.modes,
         "delivered_service": product.delivered.service,

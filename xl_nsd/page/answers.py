@@ -10,8 +10,9 @@ from nsd_workbook import tasks
 from nsd_workbook.basics.problems import InputError, Problem
 from nsd_workbook.export.chosen_targets import export_targets
 from nsd_workbook.inputs.read_back import read_back
-from nsd_workbook.report import summary
+from nsd_workbook.report import backtest, summary
 from nsd_workbook.results.advice import SEA_ALONE, modes_in_words
+from nsd_workbook.results.against_rule import points_to_show
 from nsd_workbook.results.attention import needing_attention
 from nsd_workbook.results.offers import offers
 from nsd_workbook.results.plans import ProductResult, Results
@@ -22,7 +23,7 @@ from nsd_workbook.sources import csv_folder
 from nsd_workbook.workers.batches import Progress, Workers
 from nsd_workbook.xlsx import files
 from xl_nsd import text_report
-from xl_nsd.json_report import plans
+from xl_nsd.json_report import history, plans
 from xl_nsd.json_report.common import Json
 
 
@@ -59,20 +60,36 @@ def answer(order: Order, upload: Path, progress: Progress) -> Json:
 
 
 def _check(_order: Order, book: Path, _workers: Workers) -> Json:
-    return {"read": read_back(check_workbook(book))}
+    inputs = check_workbook(book)
+    return {"read": read_back(inputs), "actuals": any(j.actuals is not None for j in inputs.jobs)}
 
 
 def _sheet(order: Order, book: Path, _workers: Workers) -> Json:
     return {"file": _file(f"{order.sheet}.xlsx", optional_sheet(order.sheet, book))}
 
 
+def _written(book: Path) -> Path:
+    return book.with_name(f"planned{book.suffix if book.suffix in files.SUFFIXES else '.xlsx'}")
+
+
+def _backtest(order: Order, book: Path, workers: Workers) -> Json:
+    results, _ = run_task(tasks.BACKTEST, book, written := _written(book), {}, workers)
+    warnings = [*results.failures, *results.notes, *backtest.lumpy(results)]
+    more = {
+        "headline": backtest.headline(results),
+        "shown": points_to_show(results.score) if results.score else 0,
+        "warnings": list(map(str, warnings)),
+        "workbook": _file(f"{order.stem}-backtest{written.suffix}", written.read_bytes()),
+    }
+    return {"backtest": history.backtests(results) | more}
+
+
 def _plan(order: Order, book: Path, workers: Workers) -> Json:
-    suffix = book.suffix if book.suffix in files.SUFFIXES else ".xlsx"
-    planned = book.with_name(f"planned{suffix}")
+    planned = _written(book)
     overrides = {} if order.goal is None else {"Service goal": order.goal}
     results, _ = run_task(tasks.PLAN, book, planned, overrides, workers)
     found = _shown(results)
-    found["workbook"] = _file(f"{order.stem}-planned{suffix}", planned.read_bytes())
+    found["workbook"] = _file(f"{order.stem}-planned{planned.suffix}", planned.read_bytes())
     try:
         csv = export_targets(planned, None, {}, {}, workers).content
         found["csv"] = _file(f"{order.stem}-targets.csv", csv)
@@ -131,4 +148,5 @@ ANSWERS: dict[str, Callable[[Order, Path, Workers], Json]] = {
     "check": _check,
     "sheet": _sheet,
     "plan": _plan,
+    "backtest": _backtest,
 }

@@ -1,4 +1,4 @@
-"""What each limit on supply costs, found by planning without it."""
+"""What each limit on supply costs, or the week floor, found by planning without it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -6,8 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from nsd_engine.numerics import spread
-from nsd_engine.planning import CommonTrials, Planner, quickly
+from nsd_engine.planning import WORTH_CHANGING, CommonTrials, Planner, quickly
 from nsd_engine.problem import Lane, Product
+from nsd_engine.tuning import week_floors
+
+_NEAR_FLOOR = 0.03  # The tuner aims above a floor by its margin.
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,23 @@ def limit_costs(planner: Planner) -> list[LimitCost]:
         return LimitCost(limit, cost - found.cost.mean, service, other.feasible)
 
     costs = spread(without, list(_lifted(planner.trials.product)))
-    return sorted(costs, key=lambda each: -each.cost)
+    return sorted([*costs, *_week_floor(planner)], key=lambda each: -each.cost)
+
+
+def _week_floor(planner: Planner) -> Iterator[LimitCost]:
+    """Only where it is dear. If no week is near it, it costs nothing."""
+    settings, found = quickly(planner.settings), planner.found
+    if found.policy == "standard":
+        return
+    weekly = found.judged.service_by_week.to_numpy()
+    floors = week_floors(settings, planner.trials.chain)[-len(weekly) :]
+    if not ((floors > 0) & (weekly < floors + _NEAR_FLOOR)).any():
+        return
+    other = Planner(planner.trials, replace(settings, week_floor=0))
+    cost, without = found.compared.cost.mean, other.found.compared
+    if without.cost.mean < (1 - WORTH_CHANGING) * cost:
+        service = without.served(settings.service_measure).mean
+        yield LimitCost("The week floor", cost - without.cost.mean, service, other.feasible)
 
 
 def _lifted(product: Product) -> Iterator[tuple[str, Product]]:

@@ -31,6 +31,8 @@ class Backtest:
         plans: By first week: each plan's dc_level, factory_level, service and feasible.
             The service is the standard plan's, on the search's trials.
         lessons: What History said before the first plan.
+        rule: What N weeks of supply at every DC, and two at the factory, gave on the same orders.
+            By N: units `filled` and `cost`, and the same on the `corrected_` forecast.
     """
 
     product: str
@@ -49,6 +51,7 @@ class Backtest:
     current_promised_cost: float | None
     plans: pd.DataFrame
     lessons: Lessons
+    rule: pd.DataFrame
 
     @property
     def service_in_range(self) -> bool:

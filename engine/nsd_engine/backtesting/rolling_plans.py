@@ -17,6 +17,7 @@ from nsd_engine.backtesting.cases import DEFAULT_REPLAN_EVERY, Case, Prepared, p
 from nsd_engine.backtesting.replay import Replayer, Stretch, play_stretches
 from nsd_engine.backtesting.result import Backtest
 from nsd_engine.backtesting.reviews import Review, costs_by_review, plan_reviews, with_goals
+from nsd_engine.backtesting.rule import play_rule
 from nsd_engine.learning import Blanks, Lessons
 from nsd_engine.planning import Progress
 from nsd_engine.portfolio import Each, fit_line, in_turn, outcomes
@@ -57,7 +58,14 @@ def backtest_together(
     on_step: Callable[[], None] | None = None,
 ) -> list[Backtest]:
     """In the order given, less any that failed. `on_step` is as `prepare_cases` takes it."""
-    prepared = prepare_cases([_in_step(case, cases, lines) for case in cases], history, on_step)
+    in_step = [_in_step(case, cases, lines) for case in cases]
+    return play_together(prepare_cases(in_step, history, on_step), lines, each)
+
+
+def play_together(
+    prepared: Sequence[Prepared], lines: Sequence[Line] = (), each: Each = in_turn
+) -> list[Backtest]:
+    cases = [own.case for own in prepared]
     if any(case.settings.shares_goal for case in cases):
         costs = each("Weighing", costs_by_review, _named(prepared))
         prepared = with_goals([(own, by) for own, by in zip(prepared, costs, strict=True) if by])
@@ -134,7 +142,7 @@ class _Player:
         )
         return Stretch(self._theirs, product, read_levels(timeline, *later), self._orders[number])
 
-    def result(self, promise: Outcome, current: Outcome | None) -> Backtest:
+    def result(self, promise: Outcome, current: Outcome | None, rule: pd.DataFrame) -> Backtest:
         case, first, season = self.case, self.reviews[0], promise.season
         if len(self.reviews) == 1:  # No later plan will widen the range of cost.
             season = replace(season, cost=spread_of(promise.cost_by_trial))
@@ -162,6 +170,7 @@ class _Player:
                 columns=list(Review._fields[1:]),
             ),
             lessons=lessons,
+            rule=rule,
         )
 
 
@@ -186,7 +195,11 @@ def _play(
         play_stretches(theirs, beside and beside.after(elapsed))
         if progress:
             progress((number + 1) / len(reviews))
-    return [p.result(own, current.get(p)) for p, own in zip(players, promises, strict=True)]
+    rules = play_rule([prepared for prepared, _ in planned], line)
+    return [
+        player.result(promise, current.get(player), rule)
+        for player, promise, rule in zip(players, promises, rules, strict=True)
+    ]
 
 
 def _fit(line: Line, players: Sequence[_Player], number: int) -> None:

@@ -64,6 +64,7 @@ class BiasTable:
 
     def __init__(self, past: PastOrders) -> None:
         self._past = past
+        self._fits: dict[bytes, str] = {}
         forecast, actual = past.forecast, past.actual
         weeks = (forecast > 0).sum(axis=1)
         self._weight = own_weight(weeks)
@@ -126,7 +127,7 @@ class BiasTable:
             own_cv=own_cv,
             bias=ratio - 1,
             cv=cv,
-            distribution=self._distribution(own | alike if too_few_to_fit else own),
+            distribution=self._distribution(own & self.known | alike if too_few_to_fit else own),
             own_weight=weight,
             pooled_with=" and ".join(
                 name for name, rows in sources.items() if pooled and rows.any()
@@ -138,8 +139,12 @@ class BiasTable:
         return math.nan if row is None else float(figure[row])
 
     def _distribution(self, rows: Flags) -> str:
-        expected = self.ratio[rows, None] * self._past.forecast[rows]
-        return best_distribution(expected[expected > 0], self._past.actual[rows][expected > 0])
+        """Every new product asks this of the same whole history."""
+        if (key := np.flatnonzero(rows).tobytes()) not in self._fits:
+            expected = self.ratio[rows, None] * self._past.forecast[rows]
+            actual = self._past.actual[rows][expected > 0]
+            self._fits[key] = best_distribution(expected[expected > 0], actual)
+        return self._fits[key]
 
 
 def own_weight(weeks: Floats) -> Floats:

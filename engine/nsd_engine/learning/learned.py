@@ -17,6 +17,7 @@ from nsd_engine.learning.correction import Correction, Series
 from nsd_engine.learning.dc_error import dc_error, revision
 from nsd_engine.learning.error_model import Corrections, Spread, fit_spread
 from nsd_engine.learning.hindcast import HORIZON
+from nsd_engine.learning.lumps import is_lumpy
 from nsd_engine.learning.past_orders import PastOrders, past_orders
 from nsd_engine.learning.sales_forecast import recent_sales, wants_stand_in, with_stand_ins
 from nsd_engine.numerics import Floats
@@ -61,6 +62,7 @@ class Lessons:
         persistence: With one strength for the whole product. None if errors are independent.
         estimated: Whether any figure of `persistence` came from History.
         smoothed: Whether the forecast's swings were toned down, since orders had not followed them.
+        lumpy: Whether most of its orders came in a few huge lumps, which no target can cover.
         errors: For each DC whose CV was estimated: its `bias`, `cv`, `weeks` of history and the
             `distribution` that fits best.
     """
@@ -72,6 +74,7 @@ class Lessons:
     persistence: Persistence | None
     estimated: bool
     smoothed: bool
+    lumpy: bool = False
     errors: dict[str, BiasAndCV]
 
     @property
@@ -182,6 +185,7 @@ class Learned:
             persistence=_with_one_strength(applied),
             estimated=fitted and None in (blanks.strength, blanks.weeks, blanks.shared),
             smoothed=bool(correction.smoothing or correction.damping),
+            lumpy=is_lumpy(self._past, rows),
             errors={name: self.errors(product.name, name, lead_time) for name in blanks.cvs},
         )
 

@@ -3,7 +3,7 @@
 A shipment rule goes in `kernel`, and its slope in `gradient`.
 """
 
-from nsd_engine.simulation.charges import costs_by_kind, unit_charges
+from nsd_engine.simulation.charges import costs_by_kind, judged_charges, unit_charges
 from nsd_engine.simulation.delays import draw_delays
 from nsd_engine.simulation.demand_paths import Trials, draw_paths, draw_trials
 from nsd_engine.simulation.kernel_inputs import UnderWay, build_limits, build_network
@@ -36,6 +36,7 @@ __all__ = [
     "draw_paths",
     "draw_trials",
     "estimate",
+    "judged_charges",
     "on_order",
     "read_levels",
     "simulate",

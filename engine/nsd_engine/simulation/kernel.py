@@ -51,7 +51,7 @@ from nsd_engine.simulation.trial_blocks import Blocks, PerTrial, per_trial
 def play(
     network: Network,
     limits: Limits | None,
-    targets: Floats,  # [policy, location, week]
+    targets: Floats,  # [policy, location, week], or empty for one whose `required` is given
     triggers: Floats,  # [policy, location, week]
     demand: Blocks,  # [block, week, DC]
     delays: Blocks,  # [block, week, draw, location], or one block if nothing is late
@@ -62,8 +62,9 @@ def play(
 ) -> None:
     """Play every policy on every block of demand."""
     trials, saved, extra = per_trial(state)[0], per_trial(state)[1], per_trial(state)[2]
-    for policy in range(len(targets)):
-        find_required(network, targets[policy], triggers[policy], required)
+    for policy in range(len(totals)):
+        if len(targets):
+            find_required(network, targets[policy], triggers[policy], required)
         start(network, saved)
         first_week, cost_so_far = 0, 0.0
         for block in range(len(demand)):

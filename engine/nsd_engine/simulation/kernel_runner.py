@@ -16,6 +16,7 @@ from nsd_engine.simulation import kernel
 from nsd_engine.simulation.demand_paths import Trials
 from nsd_engine.simulation.layout import Limits, Network, state_shape, tape_shape
 from nsd_engine.simulation.ledger import MEASURES, Ledger, add_up
+from nsd_engine.simulation.requirements import find_all_required
 from nsd_engine.simulation.trial_blocks import BLOCK, Blocks, aligned_zeros, fill_blocks, in_blocks
 
 _WORK_PER_THREAD = 2_000_000  # Location-weeks. Less would not repay starting a thread.
@@ -80,6 +81,24 @@ class KernelRunner:
         cost, unfilled = totals.reshape(2, policies, -1)[:, :, : self._trials]
         return cost * (self.unit * self.money), unfilled * self.unit
 
+    def required(
+        self, targets: Floats, triggers: Floats | None, network: Network | None = None
+    ) -> Blocks:
+        """What each policy's weeks top up to. Another `network` can have another forecast."""
+        own = (
+            _rescaled(network, self.unit, self.money, self._precision) if network else self.network
+        )
+        required = np.empty((len(targets), *self._tape_shape), self._precision)
+        find_all_required(own, *self.levels(targets, triggers), required)
+        return required
+
+    def play_required(self, required: Blocks) -> tuple[Floats, Floats]:
+        """Units unfilled and cost by trial, for one policy's part of that."""
+        none = np.empty((0, 0, 0))
+        played = self._play(none, none, slice(None), required)
+        cost, unfilled = played[0].swapaxes(0, 1).reshape(2, -1)[:, : self._trials] * self.unit
+        return unfilled, cost * self.money
+
     def ledger(self, targets: Floats, triggers: Floats) -> Ledger:
         """For one policy, with levels as [location, week]."""
         starts = range(0, len(self.demand), _BLOCKS_PER_BATCH)
@@ -112,9 +131,11 @@ class KernelRunner:
     def delays_of(self, blocks: slice) -> Blocks:
         return self._delays[blocks] if len(self._delays) > 1 else self._delays
 
-    def _play(self, targets: Floats, triggers: Floats, blocks: slice) -> Blocks:
-        demand = self.demand[blocks]
-        totals = np.empty((len(targets), len(demand), 2, BLOCK))
+    def _play(
+        self, targets: Floats, triggers: Floats, blocks: slice, required: Blocks | None = None
+    ) -> Blocks:
+        demand, (scratch, state) = self.demand[blocks], self._scratch()
+        totals = np.empty((max(1, len(targets)), len(demand), 2, BLOCK))
         kernel.play(
             self.network,
             self.limits,
@@ -123,7 +144,8 @@ class KernelRunner:
             demand,
             self.delays_of(blocks),
             self._lead_in,
-            *self._scratch(),
+            scratch if required is None else required,
+            state,
             totals,
         )
         return totals

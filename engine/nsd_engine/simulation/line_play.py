@@ -17,8 +17,7 @@ from nsd_engine.simulation.demand_paths import Trials
 from nsd_engine.simulation.kernel import cut_order, order_of, play_week, start, start_under_way
 from nsd_engine.simulation.kernel_inputs import UnderWay, build_limits, build_network
 from nsd_engine.simulation.kernel_runner import KernelRunner
-from nsd_engine.simulation.layout import Limits, Network, state_shape, tape_shape
-from nsd_engine.simulation.requirements import find_required
+from nsd_engine.simulation.layout import Limits, Network, state_shape
 from nsd_engine.simulation.trial_blocks import BLOCK, Blocks, aligned_zeros, per_trial, total
 
 Levels = tuple[Floats, Floats]
@@ -50,10 +49,19 @@ class LinePlay:
     ) -> None:
         late = under_way or [None] * len(timelines)
         self._seats = [_Seat(*each) for each in zip(timelines, trials, late, strict=True)]
+        self.runners = [seat.runner for seat in self._seats]
         first = min(timeline.first_week for timeline in timelines)
         self._weeks = range(first, max(timeline.product.weeks for timeline in timelines) + 1)
 
     def play(self, line: Line, levels: Sequence[Levels]) -> list[Played]:
+        required = [
+            runner.required(targets[None], triggers[None])[0]
+            for runner, (targets, triggers) in zip(self.runners, levels, strict=True)
+        ]
+        return self.play_required(line, required)
+
+    def play_required(self, line: Line, required: Sequence[Blocks]) -> list[Played]:
+        """From what each one's runner says that its levels require."""
         seats, weeks = self._seats, self._weeks
         shape = (len(seats[0].state), BLOCK)
         lead_times = sorted({seat.lead_time for seat in seats})
@@ -61,7 +69,7 @@ class LinePlay:
         due = range(weeks.start, weeks.stop + lead_times[-1])
         left = np.repeat(line.capacities(due), np.prod(shape)).reshape(-1, *shape)
         shares = {lead: np.ones((len(weeks) + 1, *shape), np.float32) for lead in lead_times}
-        for seat, own in zip(seats, levels, strict=True):
+        for seat, own in zip(seats, required, strict=True):
             seat.begin(own, line.per_unit(seat.timeline.product))
             for week, units in seat.on_order.items():
                 if week in due:
@@ -85,28 +93,26 @@ class _Seat:
         product, network = timeline.product, build_network(timeline, judged_charges(timeline))
         limits = build_limits(timeline, under_way, always=True)
         self.timeline, self.lead_time = timeline, product.factory_lead_time
-        self._runner = runner = KernelRunner(timeline, network, limits, trials, np.float32)
+        self.runner = runner = KernelRunner(timeline, network, limits, trials, np.float32)
         self._trials, self._delays = len(trials.demand), runner.delays_of(slice(None))
-        self._required = np.empty(tape_shape(network, limits), np.float32)
         self.state = aligned_zeros((len(runner.demand), 2, *state_shape(network)), np.float32)
         self.on_order = on_order(product)
         if under_way:
             for week, units in enumerate(under_way.due[:, -1].tolist(), start=1):
                 self.on_order[week] = self.on_order.get(week, 0.0) + units
 
-    def begin(self, levels: Levels, per_unit: float) -> None:
-        self._levels, self.per_unit = self._runner.levels(*levels), per_unit
+    def begin(self, required: Blocks, per_unit: float) -> None:
+        self._required, self.per_unit = required, per_unit
         self._totals = np.zeros((len(self.state), 2, BLOCK))
         self._asked = np.zeros(len(self._required) + 1)
 
     def advance(self, week: int, share: Blocks, left: Blocks, asked: Blocks) -> None:
-        runner, position = self._runner, self.timeline.index(week)
+        runner, position = self.runner, self.timeline.index(week)
         if 0 <= position <= len(self._required):  # A week more, to cut the last order.
             assert runner.limits
             self._asked[position] = _advance(
                 runner.network,
                 runner.limits,
-                *self._levels,
                 self._required,
                 runner.demand,
                 self._delays,
@@ -120,7 +126,7 @@ class _Seat:
             )
 
     def played(self, shares: Blocks, first_week: int) -> Played:
-        runner, start = self._runner, self.timeline.first_week - first_week
+        runner, start = self.runner, self.timeline.first_week - first_week
         cost, unfilled = self._totals.swapaxes(0, 1).reshape(2, -1)[:, : self._trials] * runner.unit
         asked = self._asked[:-1] * (runner.unit / (len(self.state) * BLOCK))
         own = shares[: self._trials, start : start + len(asked)]
@@ -131,8 +137,6 @@ class _Seat:
 def _advance(
     network: Network,
     limits: Limits,
-    targets: Floats,
-    triggers: Floats,
     required: Blocks,
     demand: Blocks,
     delays: Blocks,
@@ -145,8 +149,6 @@ def _advance(
     week: int,
 ) -> float:
     """Cuts last week's order, and plays this week. Returns its orders' sum over the trials."""
-    if week == 0:
-        find_required(network, targets, triggers, required)
     ordered = 0.0
     for block in range(len(demand)):
         trials, extra = per_trial(states)[block, 0], per_trial(states)[block, 1]

@@ -6,9 +6,18 @@ A target of minus infinity means that the week has none.
 import numpy as np
 
 from nsd_engine.numerics import Floats
-from nsd_engine.simulation.compiling import step
+from nsd_engine.simulation.compiling import entry, step
 from nsd_engine.simulation.layout import FACTORY, FAST, FORESEEN, NEED, SEA, Network
 from nsd_engine.simulation.trial_blocks import Blocks
+
+
+@entry
+def find_all_required(
+    network: Network, targets: Floats, triggers: Floats, required: Blocks
+) -> None:
+    """With one more axis in front, for the policy."""
+    for policy in range(len(targets)):
+        find_required(network, targets[policy], triggers[policy], required[policy])
 
 
 @step

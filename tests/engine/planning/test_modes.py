@@ -156,3 +156,15 @@ def test_the_goal_can_mean_units_filled(policy):
         plan(product, replace(settings, service_measure=m)) for m in ("season", "units")
     )
     assert by_season.outcome.units_filled.high < 0.9 < by_units.service.high
+
+
+def test_the_week_floor_is_named_with_its_cost_only_where_that_is_over_two_percent():
+    dcs = [DC("DC", [100] * 16, 0.6, sea=Lane(4, 1))]
+    settings = replace(QUICK, policy="tuned", week_floor=0.945)
+    dear = small_product(dcs=dcs, costs=Costs(300, holding_rate=0.1, obsolescence_rate=1))
+    found, free = appraise(dear, settings), plan(dear, replace(settings, week_floor=0))
+    ((limit, cost, *_),) = (vars(each).values() for each in found.limit_costs)
+    assert limit == "The week floor"
+    assert cost == pytest.approx(found.plan.outcome.cost.mean - free.outcome.cost.mean)
+    assert cost > 0.02 * found.plan.outcome.cost.mean
+    assert appraise(dear, replace(settings, week_floor=0.5)).limit_costs == []

@@ -205,7 +205,7 @@ def test_a_backtest_on_orders_that_equal_the_forecast_delivers_everything(comman
     assert row["Delivered cost"] == pytest.approx(product["delivered_cost"])
     picked = [cell.value for cell in sheet["P"]]
     assert picked[picked.index("Orders") + 1 :][:6] == [130, 160, 190, 200, 170, 140]
-    assert len(sheet._charts) == 2
+    assert len(sheet._charts) == 3
 
 
 def test_a_backtest_plays_a_two_level_plans_air_triggers(command, tmp_path):

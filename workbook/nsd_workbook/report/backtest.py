@@ -2,19 +2,29 @@
 
 from collections.abc import Callable, Iterator
 
-from nsd_engine import FACTORY, Backtest, Curve, Replay
-from nsd_workbook.basics.words import count
+import numpy as np
+
+from nsd_engine import FACTORY, Backtest, Curve, Replay, Scoreboard
+from nsd_workbook.basics.words import count, listing
 from nsd_workbook.report import charts, outcomes
 from nsd_workbook.report import page as look
 from nsd_workbook.report.page import Document, Page, Style
 from nsd_workbook.report.picker import Content, Design, Picker
 from nsd_workbook.report.tables import Column, write_remarks, write_table
+from nsd_workbook.results.against_rule import against_rule, points_to_show
 from nsd_workbook.results.backtests import Backtests
+from nsd_workbook.results.forecast_error import LUMPS
 
 NAME = "NSD Backtest"
 
 _PICKER_ROW, _CHART_ROWS, _LAST = 4, 19, 12
+_SPAN = 5  # columns, for the first chart
 _LET_DOWN = 0.05
+_AGAINST_RULE = {
+    "Weeks of supply": charts.line(look.BLUE, 2),
+    "On the corrected forecast": charts.line(charts.COLOURS[1], 1.5, "dash"),
+    "The plans": charts.marker("diamond", 11, look.ORANGE),
+}
 
 
 def headline(backtests: Backtests) -> str:
@@ -52,7 +62,9 @@ def write_backtest(document: Document, backtests: Backtests) -> None:
     names = look.width_for([product.product for product in products], least=18)
     page = Page(document, NAME, [names, *[look.money_width(total)] * _LAST, 4])
     page.title("Would the plan have held?")
-    page.paragraph(1, 0, _LAST, headline(backtests), look.LEAD)
+    # In one cell, so that the tables below keep their places for the planner's formulas.
+    lead = "\n".join(filter(None, [against_rule(backtests), headline(backtests)]))
+    page.paragraph(1, 0, _LAST, lead, look.LEAD)
     page.paragraph(
         2,
         0,
@@ -60,17 +72,48 @@ def write_backtest(document: Document, backtests: Backtests) -> None:
         "The actuals were played through the shipment rules, and each plan knew only the weeks "
         "before it. The promise is the first plan's. It is an average over many seasons, and this "
         "is one season, so a single product can miss it by chance. Its range runs from the 10th "
-        "percentile of seasons to the 90th.",
+        "percentile of seasons to the 90th. The rule holds the same weeks of supply of your own "
+        "forecast at every DC, and two at the factory. Its weeks are picked in hindsight.",
         look.NOTE,
     )
     _charts(page, backtests)
     row = _PICKER_ROW + 3 + _CHART_ROWS
     row = write_table(page, row, _columns(backtests, look.amount(total)), products, "All products")
     page.section(row + 1, "One season's range", len(products))
-    row = write_table(page, row + 2, _range_columns(look.amount(total)), products)
+    row = write_table(page, row + 2, _range_columns(backtests, look.amount(total)), products)
+    if backtests.score:
+        row = _rule(page, row + 1, backtests.score)
     troubles = [*outcomes.troubles(backtests.notes, backtests.failures), *_caveats(backtests)]
     row = write_remarks(page, row + 1, _LAST, "Warnings", troubles)
     page.sheet.print_area(0, 0, row, _LAST)
+
+
+def _rule(page: Page, row: int, score: Scoreboard) -> int:
+    """The chart takes the first place at the top, and its figures stand here."""
+    curves, money = score.curves.iloc[: points_to_show(score)], {"num_format": "#,##0.00#"}
+    page.section(row, "The rule, on the same orders", len(curves))
+    headings = ["Weeks of supply", "Rule: units filled", "Rule: cost per unit"]
+    headings += ["Corrected forecast: units filled", "Corrected forecast: cost per unit"]
+    headings += ["The plans: units filled", "The plans: cost per unit"]
+    page.headings(row + 1, 0, headings, left=0)
+    page.make_room(row + 1, 0, headings)
+    page.put_column(row + 2, 0, curves.index.tolist(), look.BODY)
+    figures = [*curves.to_numpy().T.tolist(), [score.service], [score.cost]]
+    plotted = [
+        page.put_column(row + 2, column, values, look.BODY, look.PERCENT if column % 2 else money)
+        for column, values in enumerate(figures, start=1)
+    ]
+    place = charts.Place(_PICKER_ROW + 2, 0, _CHART_ROWS, _SPAN)
+    chart = charts.add_chart(page, charts.SCATTER, "All products: cost against service", place)
+    for number, (name, style) in enumerate(_AGAINST_RULE.items()):
+        points = charts.series(page, *plotted[2 * number : 2 * number + 2])
+        chart.add_series({"name": name} | points | style)
+    service, cost = np.hstack(figures[::2]), np.hstack(figures[1::2])
+    across = charts.scale(service.min(), service.max(), 0.01)
+    chart.set_x_axis(charts.axis("Units filled", "0%") | across)
+    up = charts.scale(cost.min(), cost.max(), 0.001)
+    chart.set_y_axis(charts.axis("Cost per unit", "General", gridlines=True) | up)
+    return row + 2 + len(curves)
 
 
 def _gap(product: Backtest) -> float:
@@ -115,7 +158,12 @@ def _columns(backtests: Backtests, money: Style) -> list[Column[Backtest]]:
     return columns
 
 
-def _range_columns(money: Style) -> list[Column[Backtest]]:
+def _saving(backtests: Backtests, product: Backtest) -> float | None:
+    score = backtests.scores[product.product]
+    return score.saving if score else None
+
+
+def _range_columns(backtests: Backtests, money: Style) -> list[Column[Backtest]]:
     def held(heading: str, within: Callable[[Backtest], bool]) -> Column[Backtest]:
         return Column(
             heading,
@@ -138,10 +186,18 @@ def _range_columns(money: Style) -> list[Column[Backtest]]:
         held("Cost in range", lambda p: p.cost_in_range),
         Column("Units filled, promised", lambda p: p.promised_units_filled, look.PERCENT),
         Column("Units expected", lambda p: p.promised_demand, look.WHOLE),
+        Column("Saving on the rule", lambda p: _saving(backtests, p), {"num_format": "+0%;-0%;0%"}),
     ]
 
 
+def lumpy(backtests: Backtests) -> list[str]:
+    """A warning, if any product's orders come in lumps."""
+    names = [product.product for product in backtests.products if product.lessons.lumpy]
+    return [f"{LUMPS} This holds for {listing(names, most=6)}."] if names else []
+
+
 def _caveats(backtests: Backtests) -> Iterator[tuple[str, str, Style]]:
+    yield from (("History", text, {}) for text in lumpy(backtests))
     for product in backtests.products:
         if not product.feasible:
             yield product.product, "Its first plan could not meet the goal.", look.BAD
@@ -177,13 +233,13 @@ def _charts(page: Page, backtests: Backtests) -> None:
         "Stock at DCs": ("on_hand", charts.line(look.BLUE)),
         "Backlog": ("backlog", charts.line(look.RED)),
     }
-    draw("demand and stock", stock, 0, 6)
+    draw("demand and stock", stock, _SPAN, 4)
     shipments = {
         "Orders": orders,
         "Sent by air": ("air", charts.line(look.ORANGE)),
         "Sent by sea": ("sea", charts.line(charts.COLOURS[1])),
     }
-    draw("demand and shipments", shipments, 6, 7)
+    draw("demand and shipments", shipments, _SPAN + 4, _LAST + 1 - _SPAN - 4)
     picker.finish()
 
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import fmean
 
-from nsd_engine import Backtest, backtest_together
+from nsd_engine import Backtest, Scoreboard, backtest_together, scoreboard
 from nsd_workbook.basics.problems import Problem
 from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.inputs.reader import Inputs
@@ -19,6 +20,14 @@ class Backtests:
     notes: list[Problem]
     failures: list[Failure]
     by_value: tuple[float, float] | None = None  # under one goal for all: promised, and delivered
+
+    @cached_property
+    def score(self) -> Scoreboard | None:
+        return scoreboard(self.products)
+
+    @cached_property
+    def scores(self) -> dict[str, Scoreboard | None]:
+        return {product.product: scoreboard([product]) for product in self.products}
 
     @property
     def promised(self) -> float:

@@ -14,6 +14,12 @@ FROM_SALES = (
     "a lead time ahead. Sales alone cannot show whether your own forecast runs high or low."
 )
 
+LUMPS = (
+    "Most of the orders in History came in a few huge lumps. No stock target can promise much "
+    "against the next one, so do not rely on this service. Ask for notice of large orders, and "
+    "plan them as forecast."
+)
+
 _SLIGHT = 0.05
 _FAR_FROM_SALES = 0.3
 _UNSEEN = 0.005  # A bias that rounds to 0%.

@@ -21,6 +21,7 @@ from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.inputs.job import Job
 from nsd_workbook.inputs.reader import Inputs
 from nsd_workbook.results.advice import Advice, warnings_for, without_air
+from nsd_workbook.results.forecast_error import LUMPS
 from nsd_workbook.results.needs import ON_LINE, needs_of
 from nsd_workbook.results.target_rows import Target, chooses_modes, planned_rows
 from nsd_workbook.results.together import Steps, lines_of
@@ -104,7 +105,7 @@ def _on_line(alone: ProductResult, shared: OnLine, calendar: Calendar) -> Produc
     return replace(
         found,
         targets=planned_rows(found.plan, given, calendar),
-        advice=warnings_for(found, given, calendar),
+        advice=_advice(found, alone.job, calendar),
         needs=[*alone.needs, ON_LINE],
     )
 
@@ -118,10 +119,15 @@ def plan_product(calendar: Calendar, job: Job, report: Share) -> ProductResult:
         **vars(brief),
         job=job,
         targets=targets,
-        advice=warnings_for(found, job.product, calendar),
+        advice=_advice(found, job, calendar),
         needs=needs_of(found.plan, targets),
         judged_alone=replace(brief.plan.judged, weekly=pd.DataFrame()),
     )
+
+
+def _advice(found: Appraisal, job: Job, calendar: Calendar) -> list[Advice]:
+    lumps = [Advice(LUMPS, LUMPS)] if job.estimates and job.estimates.lumpy else []
+    return warnings_for(found, job.product, calendar) + lumps
 
 
 def _without_ledgers(found: Appraisal) -> Appraisal:

@@ -81,7 +81,7 @@ def _sentences(load: LineLoad, calendar: Calendar) -> Iterator[str]:
     if not load.feasible:
         yield f"{name} cannot make enough to meet the goal."
         if (behind := weekly["behind"][weekly["behind"] >= 1]).size:
-            worst = calendar.describe(int(behind.idxmax()))
+            worst = calendar.describe(behind.sort_values(kind="stable").index.tolist()[-1])
             when = spans(behind.index.tolist(), calendar)
             yield f"It is behind what is needed in {when}, and by {about(behind.max())} in {worst}."
         else:

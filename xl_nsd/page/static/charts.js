@@ -99,3 +99,30 @@ export function drawCurve(element, points, key, label) {
   });
   Plotly.newPlot(element, [trace], look, OPTIONS);
 }
+
+/** `shown` is how many of the rule's first points to draw. */
+export function drawRule(element, { service, cost, curves }, shown) {
+  const near = curves.slice(0, shown);
+  const hovertemplate = "%{text} weeks: %{x:.1%} for %{y:,.3~r} a unit<extra></extra>";
+  const curve = (name, prefix, line) => ({
+    name,
+    x: near.map((point) => point[`${prefix}service`]),
+    y: near.map((point) => point[`${prefix}cost`]),
+    text: near.map((point) => point.weeks_of_supply),
+    mode: "lines",
+    line,
+    hovertemplate,
+  });
+  const marker = { color: COLOURS[1], size: 15, symbol: "diamond" };
+  const traces = [
+    curve("Weeks of supply", "", { color: COLOURS[0] }),
+    curve("The same, on the corrected forecast", "corrected_", { color: COLOURS[2], dash: "dash" }),
+    { name: "The plans", x: [service], y: [cost], mode: "markers", marker, hoverinfo: "name" },
+  ];
+  const look = layout({
+    xaxis: axis("Units filled", { tickformat: ".1~%" }),
+    yaxis: axis("Cost per unit", { tickformat: ",~r" }),
+    hovermode: "closest",
+  });
+  Plotly.newPlot(element, traces, look, OPTIONS);
+}

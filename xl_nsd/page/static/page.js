@@ -1,5 +1,6 @@
 // The way through the page: choose a workbook, see what was read, plan, download.
 
+import { showBacktest } from "./backtest.js";
 import { byId, count, disclosure, figures, make, plain, table, words } from "./elements.js";
 import { showPlan } from "./plan.js";
 import { download, runJob, stopServer } from "./server.js";
@@ -92,7 +93,9 @@ function showRead({ summary, sections }) {
 
 async function take(file) {
   running?.abort();
-  for (const part of ["problems", "read", "results", "add-sheet"]) byId(part).hidden = true;
+  for (const part of ["problems", "read", "backtest", "results", "add-sheet"]) {
+    byId(part).hidden = true;
+  }
   byId("file-name").textContent = file.name;
   byId("choose").classList.remove("main");
   const most = Number(byId("file").dataset.most);
@@ -107,7 +110,9 @@ async function take(file) {
   }
   byId("add-sheet").hidden = false;
   const answer = await work("check");
-  if (answer) showRead(answer.read);
+  if (!answer) return;
+  byId("try-on-actuals").hidden = !answer.actuals;
+  showRead(answer.read);
 }
 
 async function plan(goal) {
@@ -136,6 +141,13 @@ document.ondrop = async (event) => {
   if (file) await take(file);
 };
 byId("plan").onclick = () => plan();
+byId("try-on-actuals").onclick = async () => {
+  const answer = await work("backtest");
+  if (!answer) return;
+  byId("backtest").hidden = false;
+  showBacktest(answer.backtest);
+  show("backtest", "backtest-title");
+};
 byId("cancel").onclick = () => running?.abort();
 byId("own-goal").onsubmit = (event) => {
   event.preventDefault();
