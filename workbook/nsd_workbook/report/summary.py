@@ -20,6 +20,7 @@ from nsd_workbook.results.under_way import falls_short
 
 NAME = "NSD Summary"
 
+_LINES_TOLD = 3  # a cell can grow only so tall
 _ALWAYS_SHOWN = {
     *("End of life", "Modes", "Use service shape", "Negative targets", "Policy", "Search"),
     *("Grid steps", "Trials", "Seed"),
@@ -108,7 +109,11 @@ def saving_in_words(results: Results) -> str:
 
 def shared_in_words(results: Results) -> list[str]:
     whole = [goal_in_words(results.goal)] if results.goal else []
-    return whole + [line_in_words(load, results.calendar) for load in results.lines]
+    lines = sorted(results.lines, key=lambda load: load.feasible)
+    said = [line_in_words(load, results.calendar) for load in lines[:_LINES_TOLD]]
+    if others := lines[_LINES_TOLD:]:
+        said.append(f"NSD Lines has {count(len(others), 'other line')}.")
+    return whole + said
 
 
 def attention(results: Results) -> list[str]:
