@@ -201,3 +201,14 @@ def test_no_stage_changes_the_cells_that_it_is_given():
         before = deepcopy(sheets)
         advice.attempt(sheets)
         assert sheets == before
+
+
+def test_a_consensus_beside_a_forecast_is_a_doubt_and_no_refusal():
+    rows = [["Location", "Key figure", *WEEKS]]
+    rows += [["North", name, *[units] * 6] for name, units in (("Forecast", 9), ("Consensus", 12))]
+    inputs = read(Forecast=rows)
+    assert [*forecasts(inputs).values()] == [[9] * 6]
+    assert 'Yours: "Consensus"; Ours: "Forecast"' in inputs.doubts[0].text
+    inputs = read(Forecast=rows, Input_Map=[MAP, ["Forecast", "Consensus", "Forecast"]])
+    assert [*forecasts(inputs).values()] == [[12] * 6]
+    assert not inputs.doubts

@@ -88,7 +88,7 @@ def plan_products(inputs: Inputs, workers: Workers) -> Results:
     portfolio, parts = together(members, lines_of(jobs), steps, plan_each, lambda p: p.plan)
     products = [_on_line(alone, shared, calendar) if shared else alone for alone, shared in parts]
     unsaid = [product for product in products if product.job.choices["Orders placed"] is None]
-    notes = [*orders_note(unsaid), *inputs.notes]
+    notes = list(dict.fromkeys([*inputs.doubts, *orders_note(unsaid), *inputs.notes]))
     return Results(
         products,
         calendar,

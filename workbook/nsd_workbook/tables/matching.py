@@ -1,7 +1,7 @@
 """Which column has the best claim to each field, by its heading and by what it holds."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from nsd_workbook.basics.cells import Value
@@ -27,8 +27,9 @@ _NO_AMOUNT = re.compile(
     r"|error|bias|accuracy|variance|total|average|\bcum|factor|score|flag|status|type|risk"
 )
 _OF_A_RULE = re.compile(r"reorder|safety|\b(?:min|max|per\b)")
+_CALLED = r"forecast|fcst|demand plan"
 _MEASURES = {
-    "Forecast": r"forecast|fcst|demand plan|consensus|^fc?$|^plan$",
+    "Forecast": rf"{_CALLED}|consensus|^fc?$|^plan$",
     "Actual": r"actual|history|shipments|^a(?:ct)?$",
 }
 _NO_MEASURE = r"error|accuracy|bias|variance|delta|diff|\bvs\b|cum|%|last year|\b[lp]y\b|prior|prev"
@@ -140,6 +141,15 @@ def measure_named(label: Value, table: Table) -> str | None:
     named = [name for name in measures if name in _MEASURES and re.search(_MEASURES[name], text)]
     is_other = re.search(_NO_MEASURE, text) or set(units.stated(text)) - {Unit.UNITS}
     return named[0] if len(named) == 1 and not is_other else None
+
+
+def measures_named(labels: Collection[Value], table: Table) -> dict[Value, str]:
+    """A bare "Consensus" is the forecast only where nothing else is called one."""
+    named = {label: measure for label in labels if (measure := measure_named(label, table))}
+    unmapped = (label for label in named if not table.map.rule(label).ours)
+    bare = {v for v in unmapped if "consensus" in text_of(v) and not re.search(_CALLED, text_of(v))}
+    plain = {label: measure for label, measure in named.items() if label not in bare}
+    return plain if "Forecast" in plain.values() else named
 
 
 def is_another_figure(label: str) -> bool:

@@ -14,7 +14,7 @@ from nsd_workbook.basics.words import count, fold, quoted
 from nsd_workbook.tables import dates, totals, units
 from nsd_workbook.tables.fields import WEEK
 from nsd_workbook.tables.input_map import IGNORE, Ask, advice, either
-from nsd_workbook.tables.matching import is_another_figure, measure_named
+from nsd_workbook.tables.matching import is_another_figure, measure_named, measures_named
 from nsd_workbook.tables.month_names import month_number
 from nsd_workbook.tables.table import Column, Table, spread
 from nsd_workbook.tables.units import Unit
@@ -161,7 +161,8 @@ def _measures(table: Table, labels: Labels) -> Mapping[Column, str | None]:
     telling = {c: w if is_foreign(w) or measure_named(w, table) else "" for c, w in above.items()}
     own = {column: table.tiers.get(column) or parts[column].words for column in labels}
     words = {column: word or str(spread(telling, column) or "") for column, word in own.items()}
-    named = {word: measure_named(word, table) for word in set(words.values())}
+    measures = measures_named(set(words.values()), table)
+    named = {word: measures.get(word) for word in set(words.values())}
     mapped = {named[word] for word in named if word and table.map.rule(word).ours}
     wanted = {w for w, m in named.items() if m and (m not in mapped or table.map.rule(w).ours)}
     wanted = wanted | {""} if wanted or "" in named else {w for w in named if not is_foreign(w)}

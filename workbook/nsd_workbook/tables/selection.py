@@ -10,7 +10,7 @@ from nsd_workbook.tables import input_map
 from nsd_workbook.tables.columns import Columns
 from nsd_workbook.tables.fields import NOTES, VALUE
 from nsd_workbook.tables.input_map import ALL, BLANK, FILLED, LATEST, NOT
-from nsd_workbook.tables.matching import measure_named
+from nsd_workbook.tables.matching import measure_named, measures_named
 from nsd_workbook.tables.table import Column
 from nsd_workbook.tables.value_types import is_figure, label_of, text_of
 
@@ -83,7 +83,7 @@ def _kept(column: Column, rows: Rows) -> set[Value]:
 def _measures(column: Column, rows: Rows) -> dict[Value, str]:
     """Labels that the map gives to a measure come before all others, and add up."""
     table, labels = column.table, [label for label in column.labels(rows) if label is not None]
-    named: dict[Value, str] = {v: measure for v in labels if (measure := measure_named(v, table))}
+    named = measures_named(labels, table)
     mapped = {named[label] for label in named if table.map.rule(label).ours}
     kept = {v: m for v, m in named.items() if m not in mapped or table.map.rule(v).ours}
     for field in table.layout.amounts if kept else table.layout.amounts[:1]:
@@ -96,4 +96,9 @@ def _measures(column: Column, rows: Rows) -> dict[Value, str]:
     if kept and (left := [label_of(label) for label in labels if label not in kept]):
         text = f'Rows whose "{column.name}" is {quoted(left, "or")} are left out.'
         table.findings.note(column.where, text)
+    for label in (v for v in labels if v not in named and not mapped):
+        if measure := measure_named(label, table):
+            advice = column.advice(yours=label_of(label), ours=measure)
+            text = f'"{label}" may be the {measure.lower()} that you plan on. To use it, {advice}.'
+            table.findings.doubt(column.where, text)
     return kept
