@@ -108,10 +108,11 @@ def test_a_scenario_that_moves_a_product_leaves_each_line_its_capacity():
     assert jobs[0] is base[0]
 
 
-def test_a_scenario_changes_a_line_for_all_its_products():
-    rows = ["Scenario", "Product", "Shared capacity"], ["More", "B", 400]
+@pytest.mark.parametrize(("product", "units"), [("B", 400), ("C", 400), ("C", 500)])
+def test_a_scenario_changes_a_line_through_any_of_its_products(product, units):
+    rows = ["Scenario", "Product", "Shared capacity"], ["More", product, units]
     jobs, _ = what_if(*rows, settings=TWO_LINES)
-    assert [job.line.capacity for job in jobs] == [500, 400, 400]
+    assert [job.line.capacity for job in jobs] == [500, units, units]
 
 
 @pytest.mark.parametrize(

@@ -73,14 +73,16 @@ def _line(
 ) -> Line | None:
     """A capacity that is given for a product is its line's, and beats one for all lines."""
     name, key, heading = first.terms[LINE], _line_of(first), SHARED_CAPACITY.heading
-    general, named = Term(SHARED_CAPACITY, None, ""), []
+    general, named, changed = Term(SHARED_CAPACITY, None, ""), list[Term](), list[Term]()
     for draft, old in zip(drafts, base, strict=True):
         term = draft.terms.given[heading]
         if heading not in draft.terms.own:
             general = term
-        elif _line_of(old if term is old.terms.given[heading] else draft) == key:
-            named.append(term)
-    usual = _agreed(named or [general], name, findings)
+        elif heading in old.terms.own and term is old.terms.given[heading]:
+            named += [term] * (_line_of(old) == key)
+        else:
+            changed += [term] * (_line_of(draft) == key)
+    usual = _agreed(changed or named or [general], name, findings)
     capacity = math.inf if usual.value is None else usual.value
     by_week = _by_week(key, base)
     weekly = {week: _agreed(terms, name, findings).value for week, terms in by_week.items()}
