@@ -7,7 +7,6 @@ from nsd_workbook.report import backtest, simulation, summary
 from nsd_workbook.report import options as options_page
 from nsd_workbook.report import scenarios as scenarios_page
 from nsd_workbook.results.advice import modes_in_words
-from nsd_workbook.results.against_rule import against_rule
 from nsd_workbook.results.attention import remarks
 from nsd_workbook.results.backtests import Backtests
 from nsd_workbook.results.options import Options
@@ -79,9 +78,7 @@ def backtests(results: Backtests) -> str:
     for p in results.products:
         shares = [f"{share:.1%}" for share in (p.promised_service, p.delivered.service)]
         lines.append([p.product, *shares, f"{p.delivered.cost:,.0f}", *_mark(not p.feasible)])
-    return table(
-        "\n".join(filter(None, [against_rule(results), backtest.headline(results)])), lines
-    )
+    return table(backtest.lead(results), lines)
 
 
 def _line(name: str, settings: Settings, outcome: Outcome) -> list[str]:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from nsd_engine.backtesting.replay import remaining
 from nsd_engine.learning import COLUMNS, Blanks, Learned, Lessons
-from nsd_engine.problem import LOOK_BACK, Modes, Product, Settings, require_whole
+from nsd_engine.problem import LOOK_BACK, Judged, Modes, Product, Settings, Timeline, require_whole
 from nsd_engine.targets import Targets
 
 DEFAULT_REPLAN_EVERY = 4
@@ -59,6 +59,10 @@ class Case:
     @property
     def weeks(self) -> int:
         return int(np.shape(self.actuals)[1])
+
+    def timeline_of(self, product: Product) -> Timeline:
+        """On which only the weeks with actuals count."""
+        return Timeline(product, Judged(Timeline(product).first_week, self.weeks))
 
     @property
     def reviews(self) -> list[int]:

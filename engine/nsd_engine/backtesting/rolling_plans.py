@@ -21,7 +21,7 @@ from nsd_engine.backtesting.rule import play_rule
 from nsd_engine.learning import Blanks, Lessons
 from nsd_engine.planning import Progress
 from nsd_engine.portfolio import Each, fit_line, in_turn, outcomes
-from nsd_engine.problem import Judged, Line, Product, Settings, Timeline, modes_of, on_modes
+from nsd_engine.problem import Line, Product, Settings, Timeline, modes_of, on_modes
 from nsd_engine.simulation import Outcome, Simulator, draw_trials, read_levels, spread_of
 from nsd_engine.targets import Targets
 
@@ -223,8 +223,7 @@ def _promises(
 ) -> list[Outcome]:
     """Over the weeks played, on the trials that a plan reports."""
     timelines = [
-        Timeline(own.product, Judged(Timeline(own.product).first_week, player.case.weeks))
-        for player, own in zip(players, first, strict=True)
+        player.case.timeline_of(own.product) for player, own in zip(players, first, strict=True)
     ]
     levels, settings = [own.levels for own in first], [player.case.settings for player in players]
     if line:

@@ -13,7 +13,7 @@ import pandas as pd
 
 from nsd_engine.backtesting.cases import Prepared
 from nsd_engine.numerics import Floats
-from nsd_engine.problem import Judged, Line, Product, Timeline, on_modes
+from nsd_engine.problem import Line, Product, Timeline, on_modes
 from nsd_engine.simulation import (
     KernelRunner,
     LinePlay,
@@ -54,12 +54,10 @@ def play_rule(prepared: Sequence[Prepared], line: Line | None) -> list[pd.DataFr
                     runner.play_required(each) for runner, each in zip(runners, own, strict=True)
                 ]
             figures.append(played)
-    by_product = np.reshape(figures, (2, len(WEEKS_OF_SUPPLY), len(chains), 2)).transpose(
-        2, 1, 0, 3
-    )
-    by_product[..., 0] = (
-        np.c_[[c.trials.demand.sum() for c in chains]][:, None] - by_product[..., 0]
-    )
+    # As [product, N, forecast, figure].
+    by_product = np.reshape(figures, (2, len(WEEKS_OF_SUPPLY), len(chains), 2)).swapaxes(0, 2)
+    for part, chain in zip(by_product, chains, strict=True):
+        part[..., 0] = chain.trials.demand.sum() - part[..., 0]
     index = pd.Index(WEEKS_OF_SUPPLY, name="weeks_of_supply")
     columns = ["filled", "cost", "corrected_filled", "corrected_cost"]
     return [pd.DataFrame(own.reshape(len(index), -1), index, columns) for own in by_product]
@@ -68,7 +66,7 @@ def play_rule(prepared: Sequence[Prepared], line: Line | None) -> list[pd.DataFr
 def _chain(prepared: Prepared) -> _Chain:
     case = prepared.case
     product = on_modes(case.product, case.current_modes or case.settings.modes)
-    timeline = Timeline(product, Judged(Timeline(product).first_week, case.weeks))
+    timeline = case.timeline_of(product)
     orders = np.zeros((1, len(product.dcs), product.weeks))
     orders[0, :, : case.weeks] = np.nan_to_num(np.asarray(case.actuals))
     forecasts = {

@@ -6,7 +6,7 @@ from nsd_engine.planning.mode_choice import WORTH_CHANGING, ModeChoice, is_bette
 from nsd_engine.planning.planner import Planner
 from nsd_engine.planning.plans import Plan
 from nsd_engine.planning.policy_choice import Candidate
-from nsd_engine.planning.progress import Progress, part, steps
+from nsd_engine.planning.progress import Progress, part
 from nsd_engine.planning.shortages import FAR_BELOW
 
 __all__ = [
@@ -23,5 +23,4 @@ __all__ = [
     "plan",
     "planner_for",
     "quickly",
-    "steps",
 ]

@@ -95,10 +95,7 @@ def fit_line(line: Line, members: Sequence[Member], progress: Progress | None = 
     own = [Timeline(member.product) for member in members]
     timelines, line = _tested_on(own), _eased(line, own)
     play = _Play(members, timelines)
-    alone = [
-        (carried(member.levels[0], *axes), carried(member.levels[1], *axes))
-        for member, *axes in zip(members, own, timelines, strict=True)
-    ]
+    alone = list(map(_carried, [member.levels for member in members], own, timelines))
     free = play.together.play(Line(line.products), alone)
     load = _Load(line, timelines, free)
     spreads = list(map(_spread, timelines))
@@ -134,10 +131,7 @@ def fit_line(line: Line, members: Sequence[Member], progress: Progress | None = 
         ours.product.weeks / tried.product.weeks for ours, tried in zip(own, timelines, strict=True)
     ]
     return Fit(
-        levels=[
-            (carried(levels[0], *axes), carried(levels[1], *axes))
-            for levels, *axes in zip(chosen.levels, timelines, own, strict=True)
-        ],
+        levels=list(map(_carried, chosen.levels, timelines, own)),
         kept=chosen.kept,
         lost_service=chosen.shortfall - play.shortfalls(free).mean(axis=1),
         extra_cost=(chosen.cost - [part.cost.mean() for part in free]) * share,
@@ -146,6 +140,10 @@ def fit_line(line: Line, members: Sequence[Member], progress: Progress | None = 
         wanted=load.wanted,
         room=load.room,
     )
+
+
+def _carried(levels: Levels, source: Timeline, onto: Timeline) -> Levels:
+    return carried(levels[0], source, onto), carried(levels[1], source, onto)
 
 
 def _chosen(attempts: Sequence[_Attempt], values: Floats) -> _Attempt:

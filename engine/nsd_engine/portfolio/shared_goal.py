@@ -60,10 +60,7 @@ class Deal:
 
     def __init__(self, costs: Sequence[ServiceCosts], given: Sequence[Settings]) -> None:
         self._costs, self.goal = costs, common_goal(given)
-        values = np.array([each.value for each in costs])
-        self._weights = (
-            values / values.sum() if values.any() else np.full(len(costs), 1 / len(costs))
-        )
+        self._weights = _as_shares(np.array([each.value for each in costs]))
         self._steps = sorted(step for n in range(len(costs)) for step in self._steps_of(n))
         self._walk = self._walked()
         service, cost, _ = self._walk.T
@@ -122,8 +119,7 @@ class Deal:
         self, alone: Sequence[Plan], final: Sequence[Plan], kept: Sequence[int]
     ) -> SharedGoal:
         """From the plans before and after any line, of the products at the positions `kept`."""
-        weights = self._weights[list(kept)]
-        weights = weights / weights.sum() if weights.any() else np.full(len(kept), 1 / len(kept))
+        weights = _as_shares(self._weights[list(kept)])
         filled = np.array([[*vars(plan.judged.units_filled).values()] for plan in final])
         service = Estimate(*np.minimum(weights @ filled, 1).tolist())
         unfilled = weights * (1 - filled[:, 0])
@@ -156,6 +152,10 @@ class Deal:
         marks = np.searchsorted(service, np.linspace(service[0], end, _FRONTIER_POINTS))
         rows = self._walk[np.unique(marks.clip(max=len(service) - 1))]
         return pd.DataFrame(rows, columns=["service", "cost", "stock"])
+
+
+def _as_shares(values: Floats) -> Floats:
+    return values / values.sum() if values.any() else np.full(len(values), 1 / len(values))
 
 
 def common_goal(settings: Sequence[Settings]) -> float:

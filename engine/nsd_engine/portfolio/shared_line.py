@@ -139,7 +139,7 @@ def _weekly(line: Line, fit: Fit, plans: Sequence[Plan]) -> pd.DataFrame:
         arrivals, per_unit = on_order(product), line.per_unit(product)
         placed += [per_unit * arrivals.get(week, 0) for week in weeks.tolist()]
         new += per_unit * orders.reindex(weeks - product.factory_lead_time, fill_value=0).to_numpy()
-    behind = np.cumsum(np.maximum(fit.wanted - fit.room, -1e18)).clip(min=0)
+    behind = np.cumsum(fit.wanted - fit.room).clip(min=0)
     planned = pd.DataFrame({"wanted": fit.wanted, "behind": behind}, fit.weeks)
     planned = planned.reindex(weeks, fill_value=0.0)
     columns = {

@@ -56,6 +56,10 @@ def headline(backtests: Backtests) -> str:
     )
 
 
+def lead(backtests: Backtests) -> str:
+    return "\n".join(filter(None, [against_rule(backtests), headline(backtests)]))
+
+
 def write_backtest(document: Document, backtests: Backtests) -> None:
     products = backtests.products
     total = sum(max(p.delivered.cost, p.promised_cost) for p in products)
@@ -63,8 +67,7 @@ def write_backtest(document: Document, backtests: Backtests) -> None:
     page = Page(document, NAME, [names, *[look.money_width(total)] * _LAST, 4])
     page.title("Would the plan have held?")
     # In one cell, so that the tables below keep their places for the planner's formulas.
-    lead = "\n".join(filter(None, [against_rule(backtests), headline(backtests)]))
-    page.paragraph(1, 0, _LAST, lead, look.LEAD)
+    page.paragraph(1, 0, _LAST, lead(backtests), look.LEAD)
     page.paragraph(
         2,
         0,

@@ -84,5 +84,6 @@ def backtest_products(inputs: Inputs, workers: Workers) -> Backtests:
 
 
 def _mean(weighted: Iterable[tuple[float, float]]) -> float:
-    service, weights = zip(*weighted, strict=True)
-    return fmean(service, weights) if any(weights) else 1.0
+    pairs = list(weighted)
+    weights = [weight for _, weight in pairs]
+    return fmean([service for service, _ in pairs], weights) if any(weights) else 1.0
