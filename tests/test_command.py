@@ -150,7 +150,7 @@ def test_a_failure_cannot_pass_for_a_missed_goal(command, book, monkeypatch, fai
 
 
 def test_results_too_long_for_a_sheet_are_refused_and_not_cut_off(command, book, monkeypatch):
-    monkeypatch.setattr("nsd_workbook.report.page.EXCEL_ROWS", 20)
+    monkeypatch.setattr("nsd_workbook.report.document.EXCEL_ROWS", 20)
     status, _, err = command("run", book)
     assert status == 2
     assert "NSD Targets: The results need more rows" in err

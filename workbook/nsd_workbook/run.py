@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from nsd_workbook.basics.problems import InputError, Problem
 from nsd_workbook.inputs.reader import INPUT_SHEETS, Inputs, read_inputs
-from nsd_workbook.report.page import Document, Page
+from nsd_workbook.report.document import Document, Page
 from nsd_workbook.sources.source import Source, open_source
 from nsd_workbook.tasks import PLAN, Task
 from nsd_workbook.workers.batches import Workers

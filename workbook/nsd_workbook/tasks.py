@@ -17,7 +17,7 @@ from nsd_workbook.report import (
 )
 from nsd_workbook.report import inputs as inputs_page
 from nsd_workbook.report import simulation as simulation_page
-from nsd_workbook.report.page import Document
+from nsd_workbook.report.document import Document
 from nsd_workbook.report.render import EXTRA_SHEETS, RESULT_SHEETS, write_plan
 from nsd_workbook.results.backtests import backtest_products
 from nsd_workbook.results.options import compare_options

@@ -5,8 +5,8 @@ from importlib.metadata import version
 
 from lxml import etree
 
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document, Page
+from nsd_workbook.report import look
+from nsd_workbook.report.document import Document, Page
 from nsd_workbook.sample import HOW_TO, input_guide
 from xl_nsd.addin.sources import ribbon_xml
 from xl_nsd.functions import FUNCTIONS

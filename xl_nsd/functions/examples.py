@@ -11,8 +11,9 @@ from datetime import date
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from nsd_workbook.basics.cells import Value
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document, Page, Style
+from nsd_workbook.report import look
+from nsd_workbook.report.document import Document, Page
+from nsd_workbook.report.look import Style
 from xl_nsd.functions import FUNCTIONS
 from xl_nsd.functions.blocks import to_wire
 from xl_nsd.functions.calls import answer_to

@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document, Page
+from nsd_workbook.report import look
+from nsd_workbook.report.document import Document, Page
 from nsd_workbook.xlsx.book import Book
 from nsd_workbook.xlsx.graft import graft
 

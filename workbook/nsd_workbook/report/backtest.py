@@ -6,9 +6,9 @@ import numpy as np
 
 from nsd_engine import FACTORY, Backtest, Curve, Replay, Scoreboard
 from nsd_workbook.basics.words import count, listing
-from nsd_workbook.report import charts, outcomes
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document, Page, Style
+from nsd_workbook.report import charts, look, outcomes
+from nsd_workbook.report.document import Document, Page
+from nsd_workbook.report.look import Style
 from nsd_workbook.report.picker import Content, Design, Picker
 from nsd_workbook.report.tables import Column, write_remarks, write_table
 from nsd_workbook.results.against_rule import against_rule, points_to_show

@@ -5,18 +5,8 @@ from typing import Any, NamedTuple
 
 from nsd_workbook.basics.cells import Value
 from nsd_workbook.basics.weeks import Calendar
-from nsd_workbook.report.page import (
-    BLUE,
-    FONT,
-    INK,
-    MUTED,
-    NAVY,
-    ORANGE,
-    ROW_PIXELS,
-    RULE,
-    Page,
-    Plotted,
-)
+from nsd_workbook.report.document import Page, Plotted
+from nsd_workbook.report.look import BLUE, FONT, INK, MUTED, NAVY, ORANGE, ROW_PIXELS, RULE
 
 Look = dict[str, Any]
 

@@ -6,9 +6,10 @@ import pandas as pd
 
 from nsd_engine import FACTORY
 from nsd_workbook.basics.cells import Value
-from nsd_workbook.report import page as look
+from nsd_workbook.report import look
+from nsd_workbook.report.document import Document, Page
+from nsd_workbook.report.look import Style
 from nsd_workbook.report.outcomes import cost_kinds
-from nsd_workbook.report.page import Document, Page, Style
 from nsd_workbook.report.tables import Column, write_long_table, write_table
 from nsd_workbook.results.plans import Results
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nsd_engine import DC, BiasAndCV
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document, Page
+from nsd_workbook.report import look
+from nsd_workbook.report.document import Document, Page
 from nsd_workbook.report.tables import Column, write_table
 from nsd_workbook.results.forecast_error import FROM_SALES
 from nsd_workbook.results.plans import Results

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 from nsd_engine import Outcome
 from nsd_workbook.basics.cells import Value
 from nsd_workbook.basics.words import percent
-from nsd_workbook.report import charts
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document, Page, Style
+from nsd_workbook.report import charts, look
+from nsd_workbook.report.document import Document, Page
+from nsd_workbook.report.look import Style
 from nsd_workbook.results.offers import Offer, offers
 from nsd_workbook.results.plans import ProductResult, Results
 

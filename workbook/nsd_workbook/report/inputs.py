@@ -2,8 +2,9 @@
 
 from nsd_workbook.inputs.read_back import Entry, Section, read_back
 from nsd_workbook.inputs.reader import Inputs
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document, Page, Style
+from nsd_workbook.report import look
+from nsd_workbook.report.document import Document, Page
+from nsd_workbook.report.look import Style
 
 NAME = "NSD Inputs"
 

@@ -5,9 +5,8 @@ import numpy as np
 from nsd_engine import LineLoad
 from nsd_workbook.basics.cells import Value
 from nsd_workbook.basics.weeks import Calendar
-from nsd_workbook.report import charts
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document, Page
+from nsd_workbook.report import charts, look
+from nsd_workbook.report.document import Document, Page
 from nsd_workbook.results.plans import Results
 from nsd_workbook.results.together import line_in_words
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from nsd_engine import Option
 from nsd_workbook.basics.words import count, listing
-from nsd_workbook.report import outcomes
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document, Page, Style
+from nsd_workbook.report import look, outcomes
+from nsd_workbook.report.document import Document, Page
+from nsd_workbook.report.look import Style
 from nsd_workbook.report.tables import Column, write_remarks, write_table
 from nsd_workbook.results.advice import modes_in_words
 from nsd_workbook.results.options import Options, ProductOptions

@@ -8,8 +8,8 @@ import numpy as np
 
 from nsd_engine import Estimate, Outcome, Product, Settings
 from nsd_workbook.basics.problems import Problem
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Style
+from nsd_workbook.report import look
+from nsd_workbook.report.look import Style
 from nsd_workbook.report.tables import Column
 from nsd_workbook.results.advice import poorly_served
 from nsd_workbook.workers.batches import Failure

@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from nsd_engine import Curve
-from nsd_workbook.report import charts
-from nsd_workbook.report import page as look
+from nsd_workbook.report import charts, look
 from nsd_workbook.report.charts import COLOURS, Place
-from nsd_workbook.report.page import Document, Page
+from nsd_workbook.report.document import Document, Page
 from nsd_workbook.report.picker import Content, Design, Picker
 from nsd_workbook.results.plans import ProductResult, Results
 

@@ -12,10 +12,9 @@ from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
 from nsd_engine import Curve
 from nsd_workbook.basics.cells import Value
-from nsd_workbook.report import charts
-from nsd_workbook.report import page as look
+from nsd_workbook.report import charts, look
 from nsd_workbook.report.charts import Look
-from nsd_workbook.report.page import Page
+from nsd_workbook.report.document import Page
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,7 @@
 """NSD Portfolio: what each level of service costs, and ties up in stock, for all products."""
 
-from nsd_workbook.report import charts
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document, Page
+from nsd_workbook.report import charts, look
+from nsd_workbook.report.document import Document, Page
 from nsd_workbook.results.plans import Results
 from nsd_workbook.results.together import goal_in_words
 

@@ -14,7 +14,7 @@ from nsd_workbook.report import (
     this_week,
     warnings,
 )
-from nsd_workbook.report.page import Document
+from nsd_workbook.report.document import Document
 from nsd_workbook.results.plans import Results
 
 RESULT_SHEETS = [summary.NAME, targets.NAME, frontier.NAME]

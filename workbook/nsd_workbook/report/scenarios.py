@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from nsd_workbook.basics.words import count, listing
-from nsd_workbook.report import charts, outcomes
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document, Page, Style
+from nsd_workbook.report import charts, look, outcomes
+from nsd_workbook.report.document import Document, Page
+from nsd_workbook.report.look import Style
 from nsd_workbook.report.tables import Column, write_remarks, write_table
 from nsd_workbook.results.advice import modes_in_words
 from nsd_workbook.results.under_way import COMPARED

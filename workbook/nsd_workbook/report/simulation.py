@@ -4,9 +4,9 @@ from statistics import fmean
 
 from nsd_workbook.basics.cells import Value
 from nsd_workbook.basics.words import count
-from nsd_workbook.report import outcomes
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document, Page, Style
+from nsd_workbook.report import look, outcomes
+from nsd_workbook.report.document import Document, Page
+from nsd_workbook.report.look import Style
 from nsd_workbook.report.tables import Column, write_remarks, write_service_by_dc, write_table
 from nsd_workbook.results.simulations import Simulation, Simulations
 from nsd_workbook.results.target_rows import Target, given_rows

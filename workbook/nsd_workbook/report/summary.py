@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from nsd_workbook.basics.cells import Value
 from nsd_workbook.basics.words import count, listing, percent
 from nsd_workbook.inputs.settings import SETTINGS
-from nsd_workbook.report import outcomes, summary_sections
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document, Page, Style
+from nsd_workbook.report import look, outcomes, summary_sections
+from nsd_workbook.report.document import Document, Page
+from nsd_workbook.report.look import Style
 from nsd_workbook.report.tables import Column, Link, write_remarks, write_service_by_dc, write_table
 from nsd_workbook.report.warnings import NAME as EVERY_WARNING
 from nsd_workbook.results import forecast_error, under_way

@@ -7,8 +7,8 @@ from typing import Any
 
 from nsd_engine import LimitCost
 from nsd_workbook.basics.words import count, listing
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Page
+from nsd_workbook.report import look
+from nsd_workbook.report.document import Page
 from nsd_workbook.report.tables import Column, write_remarks, write_table
 from nsd_workbook.results.advice import SEA_ALONE, modes_in_words
 from nsd_workbook.results.plans import ProductResult, Results

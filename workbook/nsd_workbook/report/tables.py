@@ -7,8 +7,9 @@ from typing import Generic, NamedTuple, TypeVar
 from xlsxwriter.utility import xl_range
 
 from nsd_workbook.basics.cells import Value
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Page, Style
+from nsd_workbook.report import look
+from nsd_workbook.report.document import Page, check_row
+from nsd_workbook.report.look import Style
 
 T = TypeVar("T")
 
@@ -71,7 +72,7 @@ def write_long_table(
     headers = [{"header": heading} for heading in columns]
     options = {"name": name, "style": None, "columns": headers}
     last = column + len(columns) - 1
-    look.check_row(page.name, row + length)
+    check_row(page.name, row + length)
     # XlsxWriter would keep a note on every cell of the table, so it is told of only one row.
     page.sheet.add_table(row, column, row + 1, last, options)
     area = xl_range(row, column, row + length, last)

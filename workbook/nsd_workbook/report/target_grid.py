@@ -6,9 +6,9 @@ from operator import attrgetter
 import numpy as np
 
 from nsd_workbook.basics.cells import Value
-from nsd_workbook.report import page as look
-from nsd_workbook.report import targets
-from nsd_workbook.report.page import Document, Page, Style
+from nsd_workbook.report import look, targets
+from nsd_workbook.report.document import Document, Page
+from nsd_workbook.report.look import Style
 from nsd_workbook.results.plans import Results
 
 NAME = "NSD Target Grid"

@@ -11,9 +11,9 @@ from nsd_engine import FACTORY, Timeline
 from nsd_workbook.basics.cells import Value
 from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.inputs.job import Job
-from nsd_workbook.report import charts
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document, Page, Style
+from nsd_workbook.report import charts, look
+from nsd_workbook.report.document import Document, Page, check_row
+from nsd_workbook.report.look import Style
 from nsd_workbook.report.tables import write_long_table
 from nsd_workbook.results.plans import ProductResult, Results
 
@@ -29,7 +29,7 @@ _DC_COLOURS = [look.BLUE, look.ORANGE, "#1B9E77", "#B5449B", "#C9A100", "#56B4E9
 def check_room(jobs: Sequence[Job]) -> None:
     """Worth asking before any time is spent on planning them."""
     targets = sum(int(Timeline(job.product).has_target.sum()) for job in jobs)
-    look.check_row(NAME, _HEADER_ROW + targets)
+    check_row(NAME, _HEADER_ROW + targets)
 
 
 def write_targets(document: Document, results: Results) -> list[str]:

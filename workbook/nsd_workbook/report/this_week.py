@@ -1,8 +1,8 @@
 """NSD This Week: what to ship and order now, for the products that have opening stock."""
 
 from nsd_engine import Action
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document, Page
+from nsd_workbook.report import look
+from nsd_workbook.report.document import Document, Page
 from nsd_workbook.report.tables import Column, write_table
 from nsd_workbook.results.plans import Results
 

@@ -1,7 +1,7 @@
 """NSD Warnings: each product's own figures, where the summary says a warning once for many."""
 
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document, Page
+from nsd_workbook.report import look
+from nsd_workbook.report.document import Document, Page
 from nsd_workbook.report.tables import Column, write_table
 from nsd_workbook.results.attention import remarks
 from nsd_workbook.results.plans import Results

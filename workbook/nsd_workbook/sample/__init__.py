@@ -9,8 +9,8 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document, Page
+from nsd_workbook.report import look
+from nsd_workbook.report.document import Document, Page
 from nsd_workbook.sample import demand, network, optional, starter
 from nsd_workbook.sample.known_names import known_in
 from nsd_workbook.xlsx.book import Book

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Style
+from nsd_workbook.report import look
+from nsd_workbook.report.look import Style
 from nsd_workbook.tables import value_types
 from nsd_workbook.tables.fields import MONTH, Field
 from nsd_workbook.tables.value_types import LARGEST, Kind

@@ -9,8 +9,9 @@ from statistics import NormalDist
 
 from nsd_workbook.basics.cells import Value
 from nsd_workbook.inputs import bill, history, months
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document, Style
+from nsd_workbook.report import look
+from nsd_workbook.report.document import Document
+from nsd_workbook.report.look import Style
 from nsd_workbook.sample.columns import MONTH_STYLE
 from nsd_workbook.sample.tables import layout_table, record, table, wide_table
 

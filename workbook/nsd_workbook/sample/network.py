@@ -3,7 +3,7 @@
 from nsd_workbook.basics.cells import Value
 from nsd_workbook.export import csv_file
 from nsd_workbook.inputs import inventory, scenarios, shape, targets, variations
-from nsd_workbook.report.page import Document
+from nsd_workbook.report.document import Document
 from nsd_workbook.sample import optional, required
 from nsd_workbook.sample.demand import BLADE, RACK, SHARES, TOWER, WEEKS
 from nsd_workbook.sample.tables import (

@@ -9,8 +9,8 @@ from xlsxwriter.utility import xl_range_abs
 from nsd_engine import FACTORY
 from nsd_workbook.export import csv_file
 from nsd_workbook.inputs import reader
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document
+from nsd_workbook.report import look
+from nsd_workbook.report.document import Document
 from nsd_workbook.sample.columns import Rule
 from nsd_workbook.sample.known_names import Known
 from nsd_workbook.sample.tables import LOCATION, PRODUCT, Record, headings_of, table

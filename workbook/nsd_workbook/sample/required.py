@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from nsd_workbook.inputs import costs, locations
-from nsd_workbook.report.page import Document
+from nsd_workbook.report.document import Document
 from nsd_workbook.sample.tables import Record, headings_of, table
 from nsd_workbook.tables.layout import Layout
 

@@ -1,6 +1,6 @@
 """A new workbook: the four required sheets, with one small made-up example to type over."""
 
-from nsd_workbook.report.page import Document
+from nsd_workbook.report.document import Document
 from nsd_workbook.sample import required
 from nsd_workbook.sample.demand import WEEKS
 from nsd_workbook.sample.tables import record, settings_table, wide_table

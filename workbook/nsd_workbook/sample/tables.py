@@ -6,8 +6,9 @@ from typing import Any
 
 from nsd_workbook.basics.cells import Value
 from nsd_workbook.inputs import forecast, settings
-from nsd_workbook.report import page as look
-from nsd_workbook.report.page import Document, Page, Style
+from nsd_workbook.report import look
+from nsd_workbook.report.document import Document, Page
+from nsd_workbook.report.look import Style
 from nsd_workbook.sample.columns import INDENT, Rule, rule_of, style_of
 from nsd_workbook.tables import fields
 from nsd_workbook.tables.layout import Layout

@@ -1,11 +1,8 @@
-"""The look of our sheets, and a typed way to write on them.
-
-Fonts and colours are always spelled out, or they would follow the theme of the planner's workbook.
-"""
+"""A workbook in the making, and a typed way to write on its sheets."""
 
 import math
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date
 from io import BytesIO
 from typing import Any, NamedTuple
@@ -15,50 +12,17 @@ from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from nsd_workbook.basics.cells import MAC_EPOCH, WINDOWS_EPOCH, Value
 from nsd_workbook.basics.problems import InputError, Problem
+from nsd_workbook.report import look
+from nsd_workbook.report.look import Style
 from nsd_workbook.xlsx.book import Book
 from nsd_workbook.xlsx.columns import LongColumn, is_plain, long_column
 from nsd_workbook.xlsx.graft import Guest
 
-Style = Mapping[str, Any]
-
-FONT = "Arial"
-INK, MUTED, NAVY, BLUE = "#1F2933", "#5F6B7A", "#1F3A5F", "#2166AC"
-RULE, PALE, ORANGE, RED = "#D9DEE5", "#EEF2F7", "#D95F02", "#A61B1B"
-
-SECTION = {"font_size": 12, "bold": True, "font_color": NAVY}
-LEAD = {"font_size": 11}
-NOTE = {"font_color": MUTED, "font_size": 9}
-HEADING = {
-    "bold": True,
-    "font_color": "#FFFFFF",
-    "bg_color": NAVY,
-    "text_wrap": True,
-    "left": 1,
-    "left_color": "#5B7290",
-}
-BODY = {"bottom": 1, "bottom_color": RULE}
-TOTAL = {"bold": True, "bg_color": PALE}
-GOOD = {"font_color": "#1B6E3C", "bold": True}
-INPUT = {"font_color": "#0000C8", "bg_color": "#FFFBE6", "border": 1, "border_color": RULE}
-BAD = {"font_color": RED, "bg_color": "#FDE8E8", "bold": True}
-CAUTION = {"font_color": "#7A4B00", "bg_color": "#FFF1CC", "bold": True}
-LEFT = {"align": "left"}
-RIGHT = {"align": "right"}
-PERCENT = {"num_format": "0.0%"}
-WHOLE = {"num_format": "#,##0"}
-DATE = {"num_format": "d mmm yyyy"}
-
-ROW_PIXELS = 20
 _LONG_TABLE = 15  # lines
 _A4 = 9
 _FIGURES = {float, int, type(None)}
 _RESULTS_PREFIX = "NSD "
 EXCEL_ROWS = 1_048_576
-
-
-def amount(largest: float) -> Style:
-    """A number format for figures up to this size, which shows small ones as more than 0."""
-    return WHOLE if largest >= 100 else {"num_format": "#,##0.00"}
 
 
 def check_row(sheet: str, row: int) -> None:
@@ -80,8 +44,6 @@ class Plotted(NamedTuple):
 
 
 class Document:
-    """A workbook in the making."""
-
     def __init__(self, date_1904: bool = False) -> None:
         self._epoch = MAC_EPOCH if date_1904 else WINDOWS_EPOCH
         self.pages: dict[str, Page] = {}
@@ -94,7 +56,12 @@ class Document:
     def format(self, style: Style) -> Any:
         key = frozenset(style.items())
         if key not in self._formats:
-            base = {"font_name": FONT, "font_size": 10, "font_color": INK, "valign": "vcenter"}
+            base = {
+                "font_name": look.FONT,
+                "font_size": 10,
+                "font_color": look.INK,
+                "valign": "vcenter",
+            }
             self._formats[key] = self.workbook.add_format({**base, **style})
         return self._formats[key]
 
@@ -127,7 +94,7 @@ class Page:
         for column, width in enumerate(widths):
             self.sheet.set_column(column, column, width)
         if name.startswith(_RESULTS_PREFIX):
-            self.sheet.set_tab_color(BLUE)
+            self.sheet.set_tab_color(look.BLUE)
         self.sheet.hide_gridlines(2)
         self.sheet.set_paper(_A4)
         self.sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.6)
@@ -147,15 +114,15 @@ class Page:
         style = _combined(styles)
         if isinstance(value, str) and value.startswith(("=", "+", "-", "@")):
             style["quote_prefix"] = True  # It then stays text when the cell is edited, too.
-        look = self.document.format(style)
+        shown = self.document.format(style)
         if isinstance(value, str):
-            self.sheet.write_string(row, column, value, look)
+            self.sheet.write_string(row, column, value, shown)
         elif isinstance(value, date):
-            self.sheet.write_datetime(row, column, value, look)
+            self.sheet.write_datetime(row, column, value, shown)
         elif isinstance(value, int | float) and math.isfinite(value):
-            self.sheet.write_number(row, column, value, look)
+            self.sheet.write_number(row, column, value, shown)
         else:
-            self.sheet.write_blank(row, column, None, look)
+            self.sheet.write_blank(row, column, None, shown)
 
     def put_column(
         self, row: int, column: int, values: Sequence[Value], *styles: Style, exact: bool = False
@@ -163,10 +130,10 @@ class Page:
         """Like `put` on each, but fit for millions. Figures keep ten digits unless `exact`."""
         style = _combined(styles)
         if isinstance(values[0], date):
-            style |= DATE
+            style |= look.DATE
         plain, special = self._plain(values)
         for at in special:
-            dated = DATE if isinstance(values[at], date) else {}
+            dated = look.DATE if isinstance(values[at], date) else {}
             self.put(row + at, column, values[at], style, dated)
         last = row + len(values) - 1
         lines: Sequence[int] = range(row, last + 1)
@@ -195,13 +162,13 @@ class Page:
     def formula(self, row: int, column: int, formula: str, result: Value, *styles: Style) -> None:
         """Never made from a planner's text. `result` shows until the formula is calculated."""
         if isinstance(result, date):
-            styles, result = (*styles, DATE), self.document.serial(result)
-        look = self.document.format(_combined(styles))
-        self.sheet.write_formula(row, column, formula, look, result)
+            styles, result = (*styles, look.DATE), self.document.serial(result)
+        shown = self.document.format(_combined(styles))
+        self.sheet.write_formula(row, column, formula, shown, result)
 
     def section(self, row: int, title: str, lines: int) -> None:
         """Only one row of a sheet can repeat on paper, so a long table starts a page of its own."""
-        self.put(row, 0, title, SECTION)
+        self.put(row, 0, title, look.SECTION)
         if lines >= _LONG_TABLE:
             self._breaks.append(row)
             self.sheet.set_h_pagebreaks(list(self._breaks))
@@ -216,13 +183,15 @@ class Page:
             self.put(row, column + offset, value, *styles, own_style)
 
     def title(self, text: str) -> None:
-        self.put(0, 0, text, SECTION, {"font_size": 16})
+        self.put(0, 0, text, look.SECTION, {"font_size": 16})
         self.sheet.set_row(0, 28)
 
     def headings(self, row: int, column: int, texts: Sequence[str], left: int = 1) -> None:
         """A header row. The first `left` stand over text, and the others over numbers."""
         for offset, text in enumerate(texts):
-            self.put(row, column + offset, text, HEADING, LEFT if offset < left else RIGHT)
+            self.put(
+                row, column + offset, text, look.HEADING, look.LEFT if offset < left else look.RIGHT
+            )
 
     def make_room(self, row: int, column: int, texts: Sequence[str]) -> None:
         """Make a row high enough for bold texts that wrap, in the cells from this column on."""
@@ -240,8 +209,10 @@ class Page:
         self.sheet.set_row(row, min(400, 1.3 * size * _lines(text, characters) + 5))
 
     def link(self, row: int, column: int, text: str, place: str, *styles: Style) -> None:
-        look = self.document.format(_combined([*styles, {"font_color": BLUE, "underline": 1}]))
-        self.sheet.write_url(row, column, f"internal:{place}", look, text)
+        shown = self.document.format(
+            _combined([*styles, {"font_color": look.BLUE, "underline": 1}])
+        )
+        self.sheet.write_url(row, column, f"internal:{place}", shown, text)
 
     def place(self, row: int, column: int = 0) -> str:
         """A cell of this sheet, as a link's target."""
@@ -253,16 +224,6 @@ class Page:
 
     def pixels(self, column: int) -> int:
         return round(7 * self._widths[column]) + 5
-
-
-def width_for(names: Sequence[str], least: float) -> float:
-    """A column wide enough for these names in bold capitals, within reason."""
-    return min(60, max(least, 1.25 * max(map(len, names)) + 2))
-
-
-def money_width(largest: float) -> float:
-    """A column wide enough that amounts up to this size never show as ####."""
-    return max(14, 1.1 * len(f"{largest:,.0f}") + 1)
 
 
 def _lines(text: str, characters: float) -> int:
