@@ -18,6 +18,7 @@ __getattr__, _, _ = lazy_loader.attach_stub(__name__, __file__)
 __all__ = [
     "DC",
     "FACTORY",
+    "Accepted",
     "Backtest",
     "Comparison",
     "Costs",

@@ -1,16 +1,25 @@
 # Every name that the package gives, and where it comes from. `__all__` says which are public.
 
 from .appraising import Action as Action
+from .appraising import Alert as Alert
 from .appraising import Appraisal as Appraisal
+from .appraising import Buffer as Buffer
 from .appraising import Comparison as Comparison
 from .appraising import Cover as Cover
 from .appraising import Curve as Curve
+from .appraising import Excess as Excess
+from .appraising import LastOrder as LastOrder
 from .appraising import LimitCost as LimitCost
 from .appraising import Option as Option
+from .appraising import Reason as Reason
+from .appraising import Short as Short
+from .appraising import alerts_for as alerts_for
 from .appraising import appraise as appraise
+from .appraising import buffers_of as buffers_of
 from .appraising import compare as compare
 from .appraising import options_for as options_for
 from .appraising import policy_frontier as policy_frontier
+from .appraising import reasons_for as reasons_for
 from .appraising import stress_for as stress_for
 from .backtesting import DEFAULT_REPLAN_EVERY as DEFAULT_REPLAN_EVERY
 from .backtesting import Backtest as Backtest
@@ -44,6 +53,7 @@ from .numerics import one_core as one_core
 from .planning import FAR_BELOW as FAR_BELOW
 from .planning import Plan as Plan
 from .planning import Planner as Planner
+from .planning import Review as Review
 from .planning import plan as plan
 from .planning import planner_for as planner_for
 from .portfolio import Each as Each
@@ -63,6 +73,7 @@ from .problem import ORDERS_PLACED as ORDERS_PLACED
 from .problem import POLICIES as POLICIES
 from .problem import SEARCHES as SEARCHES
 from .problem import SERVICE_MEASURES as SERVICE_MEASURES
+from .problem import Accepted as Accepted
 from .problem import Costs as Costs
 from .problem import Factory as Factory
 from .problem import Inventory as Inventory

@@ -117,3 +117,23 @@ def with_limits(product, seed, lots=True):
     factory = Factory(**lateness(), **lot(), **maybe(capacity=rng.uniform(220, 600)), **shutdown)
     costs = replace(product.costs, **maybe(lost_sales=rng.random(), lost_sale_cost=90))
     return replace(product, dcs=dcs, costs=costs, factory=factory)
+
+
+def level(weeks=13, stock=1.0, course=1.0, **changes):
+    """`stock` scales a week and a half on hand, and a full pipeline."""
+    sites = {"East": (100, 0.4, 14, 6), "West": (60, 0.5, 16, 5)}
+    dcs = [
+        DC(name, np.full(weeks, size) * course, cv, air=Lane(1, air), sea=Lane(voyage, 10))
+        for name, (size, cv, air, voyage) in sites.items()
+    ]
+    due = {name: (size, voyage) for name, (size, _, _, voyage) in sites.items()}
+    inventory = Inventory(
+        {name: 1.5 * stock * size for name, (size, _) in due.items()},
+        {
+            name: dict.fromkeys(range(1, wait + 1), stock * size)
+            for name, (size, wait) in (due | {FACTORY: (160, 4)}).items()
+        },
+    )
+    costs = Costs(50, holding_rate=0.25, obsolescence_rate=0.5)
+    product = Product("Level", dcs, costs, factory_lead_time=4, end_of_life=False)
+    return replace(product, inventory=inventory, **changes)

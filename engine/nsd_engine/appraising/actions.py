@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from nsd_engine.planning import Plan
 from nsd_engine.problem import FACTORY, ROUNDING_NOISE, Source
@@ -30,9 +31,7 @@ def this_week(plan: Plan, line_share: float | None = None) -> list[Action]:
     product = plan.product
     if product.inventory is None:
         return []
-    forecast = np.array([dc.forecast for dc in product.dcs])
-    played = simulate(product, plan.targets, air_triggers=plan.air_triggers, demand=forecast)
-    week = played.weekly.xs(1, level="week").to_dict()
+    week = as_forecast(plan).xs(1, level="week").to_dict()
     shipments = [
         Action(
             dc.name,
@@ -58,6 +57,13 @@ def this_week(plan: Plan, line_share: float | None = None) -> list[Action]:
         *(action._replace(units=whole) for action, whole in zip(shipments, units, strict=True)),
         Action(FACTORY, ORDER, _whole([ordered], [factory], room)[0], arrives),
     ]
+
+
+def as_forecast(plan: Plan) -> pd.DataFrame:
+    """The plan's ledger, if demand is just as forecast."""
+    forecast = np.array([dc.forecast for dc in plan.product.dcs])
+    triggers = plan.air_triggers
+    return simulate(plan.product, plan.targets, air_triggers=triggers, demand=forecast).weekly
 
 
 def _whole(units: Sequence[float], sources: Sequence[Source], spare: float) -> list[float]:

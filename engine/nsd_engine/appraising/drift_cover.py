@@ -25,4 +25,4 @@ def cover_of(planner: Planner) -> Cover | None:
     exposed = trials.judging.outcome(*naive.levels)
     cost = naive.compared.cost.mean
     service = exposed.served(settings.service_measure).mean
-    return Cover(planner.found.compared.cost.mean - cost, cost, service)
+    return Cover(planner.cheapest.compared.cost.mean - cost, cost, service)

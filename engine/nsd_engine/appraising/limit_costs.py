@@ -1,4 +1,4 @@
-"""What each limit on supply costs, or the week floor, found by planning without it."""
+"""What each limit on supply or targets costs, or the week floor, found by planning without it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -32,7 +32,7 @@ class LimitCost:
 
 def limit_costs(planner: Planner) -> list[LimitCost]:
     """The dearest first."""
-    settings, cost = quickly(planner.settings), planner.found.compared.cost.mean
+    settings, cost = quickly(planner.settings), planner.cheapest.compared.cost.mean
 
     def without(lifted: tuple[str, Product]) -> LimitCost:
         limit, product = lifted
@@ -47,7 +47,7 @@ def limit_costs(planner: Planner) -> list[LimitCost]:
 
 def _week_floor(planner: Planner) -> Iterator[LimitCost]:
     """Only where it is dear. If no week is near it, it costs nothing."""
-    settings, found = quickly(planner.settings), planner.found
+    settings, found = quickly(planner.settings), planner.cheapest
     if found.policy == "standard":
         return
     weekly = found.judged.service_by_week.to_numpy()
@@ -84,6 +84,8 @@ def _lifted(product: Product) -> Iterator[tuple[str, Product]]:
     }.items():
         if lifted != factory:
             yield limit, replace(product, factory=lifted)
+    if product.least_target or product.most_target:
+        yield "Least and most targets", replace(product, least_target={}, most_target={})
     if product.costs.lost_sales:
         yield "Lost sales", replace(product, costs=replace(product.costs, lost_sales=0.0))
 

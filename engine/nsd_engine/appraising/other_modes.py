@@ -27,7 +27,7 @@ class OtherModes:
 
 def other_modes(product: Product, planner: Planner) -> OtherModes | None:
     """From a short look, made with the standard policy and checked with the plan's own."""
-    settings, now = planner.settings, planner.found
+    settings, now = planner.settings, planner.cheapest
     if settings.modes == "best" or not free_dcs(product):
         return None
     plain = replace(quickly(settings), policy="standard")

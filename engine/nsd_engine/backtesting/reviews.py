@@ -5,14 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from nsd_engine.backtesting.cases import Prepared
-from nsd_engine.planning import CommonTrials, Planner, Progress, planner_for
+from nsd_engine.planning import CommonTrials, Planner, Progress, planner_for, spare_service
 from nsd_engine.portfolio import (
     Deal,
     Member,
     ServiceCosts,
     frontier_needed,
     service_costs_of,
-    spare_service,
     usual_settings,
 )
 from nsd_engine.problem import Inventory, Settings, Timeline, modes_of, on_modes

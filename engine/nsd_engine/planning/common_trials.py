@@ -1,5 +1,6 @@
 """The trials that all of one product's plans share, so that none is drawn or played twice."""
 
+from dataclasses import replace
 from functools import cached_property
 from operator import attrgetter
 
@@ -35,7 +36,7 @@ class CommonTrials:
         self.product, self._settings = product, settings
         self.chain = chain_for(product, least_weeks)
         self.timeline = Timeline(product) if self.chain.settled else self.chain
-        self._demand: dict[tuple[int, int, bool], Floats] = lender._demand if lender else {}
+        self._demand: dict[tuple[int, ...], Floats] = lender._demand if lender else {}
         self._standard: dict[tuple[bytes, bool], Candidate] = {}
 
     @cached_property
@@ -58,7 +59,8 @@ class CommonTrials:
 
     def _simulator(self, timeline: Timeline, for_search: bool) -> Simulator:
         draws = self._settings.trials, self._settings.seed
-        if (key := (timeline.judged.past, timeline.product.weeks, for_search)) not in self._demand:
+        key = *draws, timeline.judged.past, timeline.product.weeks, for_search
+        if key not in self._demand:
             self._demand[key] = draw_paths(timeline.product, *draws, for_search=for_search)
         delays = draw_delays(timeline, *draws, for_search=for_search)
         return Simulator(timeline, Trials(self._demand[key], delays))
@@ -66,6 +68,13 @@ class CommonTrials:
     @cached_property
     def tuner(self) -> Tuner:
         return Tuner(self.chain, self._settings)
+
+    def reseeded(self, seed: int) -> "CommonTrials":
+        """With other fresh trials. Those of the search and the tuner stay, if they were drawn."""
+        other = CommonTrials(self.product, replace(self._settings, seed=seed), self)
+        drawn = {"searching", "grid", "tuner"} & vars(self).keys()
+        vars(other).update({name: vars(self)[name] for name in drawn})
+        return other
 
     def serve(self, product: Product, settings: Settings) -> bool:
         return product is self.product and _DECIDING(settings) == _DECIDING(self._settings)
@@ -90,6 +99,10 @@ class CommonTrials:
             judged=judged,
             compared=outcome if self.product.end_of_life else judged,
         )
+
+    def tuned(self, policy: str, multiples: Floats, reached: bool) -> Candidate:
+        found = self.candidate(policy, *self.tuner.levels(multiples), reached)
+        return replace(found, multiples=multiples)
 
     def standard(self, targets: Floats, reached: bool) -> Candidate:
         """Several questions often lead to the same targets, which are played only once."""

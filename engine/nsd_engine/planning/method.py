@@ -1,11 +1,14 @@
-"""The whole method: settle the modes, and plan on them."""
+"""The whole method: settle the modes, plan on them, and keep what was accepted where it holds."""
+
+from dataclasses import replace
 
 from nsd_engine.planning.common_trials import CommonTrials
-from nsd_engine.planning.mode_choice import WORTH_CHANGING, ModeChoice, quickly
+from nsd_engine.planning.keeping import in_force, saving_on
+from nsd_engine.planning.mode_choice import WORTH_CHANGING, ModeChoice, is_better, quickly
 from nsd_engine.planning.planner import Planner
 from nsd_engine.planning.plans import Plan
 from nsd_engine.planning.progress import Progress, part, steps
-from nsd_engine.problem import Product, Settings, free_dcs, levelled, modes_of, on_modes
+from nsd_engine.problem import Modes, Product, Settings, free_dcs, levelled, modes_of, on_modes
 
 _CHOOSING_SHARE = 0.8
 
@@ -30,24 +33,35 @@ def planner_for(
 
     That saves time when only the goal, policy or floors differ, and changes no result.
     """
-    today = on_modes(product, settings.modes)
-    if earlier and earlier.trials.serve(today, settings):
+    today, accepted = on_modes(product, settings.modes), in_force(product, settings)
+    choosing = for_choosing(product, settings)
+    if earlier and earlier.trials.serve(today, choosing):
         trials = earlier.trials
     else:
-        trials = CommonTrials(today, settings)
-    start = 0.0
+        trials = CommonTrials(today, choosing)
+    start = saving = 0.0
     if settings.modes == "best" and free_dcs(product):
-        start = _CHOOSING_SHARE
-        trials = _on_best_modes(trials, quickly(settings), part(progress, 0, start))
-    planner = Planner(trials, settings, part(progress, start, 1), with_frontier, today)
+        start, on_modes_part = _CHOOSING_SHARE, part(progress, 0, _CHOOSING_SHARE)
+        if accepted:
+            trials, saving = _on_kept_modes(accepted.modes, trials, choosing, on_modes_part)
+        else:
+            trials = _best_modes(trials, quickly(choosing), on_modes_part).trials
+    planner = Planner(trials, choosing, part(progress, start, 1), with_frontier, today)
+    if accepted:
+        planner.keep(accepted, saving)
+        planner.report_on(settings.seed)
     if progress:
         progress(1.0)
     return planner
 
 
-def _on_best_modes(
-    trials: CommonTrials, settings: Settings, progress: Progress | None
-) -> CommonTrials:
+def for_choosing(product: Product, settings: Settings) -> Settings:
+    """An accepted plan meets its rivals on the trials that chose it. A new seed only checks it."""
+    accepted = in_force(product, settings)
+    return replace(settings, seed=accepted.seed) if accepted else settings
+
+
+def _best_modes(trials: CommonTrials, settings: Settings, progress: Progress | None) -> Planner:
     """A product that is planned every week must not change modes as the seasons roll by.
 
     Each time that air is dropped, its DCs run short for a voyage. So it gets the modes that suit
@@ -59,13 +73,40 @@ def _on_best_modes(
     choice.foretell()
     choice.improve()
     if level is product:
-        return choice.best.trials
-    usual = on_modes(product, modes_of(choice.best.trials.product))
-    kept = Planner(CommonTrials(usual, settings, trials), settings)
-    choice = ModeChoice(product, kept, on_plan)
+        return choice.best
+    usual = _planned_on(modes_of(choice.best.trials.product), trials, settings)
+    choice = ModeChoice(product, usual, on_plan)
     choice.foretell()
-    least = choice.best.found.judged.cost.mean
-    if kept.reached and least >= (1 - WORTH_CHANGING) * kept.found.judged.cost.mean:
-        return kept.trials
+    if usual.reached and saving_on(usual.found, choice.best.found) <= WORTH_CHANGING:
+        return usual
     choice.improve()
-    return choice.best.trials
+    return choice.best
+
+
+def _on_kept_modes(
+    modes: Modes, trials: CommonTrials, settings: Settings, progress: Progress | None
+) -> tuple[CommonTrials, float]:
+    """With what other modes would save. They are sought in full only if a short look finds some."""
+    settings = quickly(settings)
+    kept = _planned_on(modes, trials, settings)
+
+    if kept.reached and settings.change_if_it_saves == 1:
+        return kept.trials, 0.0
+
+    def pays(rival: Planner) -> bool:
+        enough = saving_on(kept.found, rival.found) >= settings.change_if_it_saves
+        serves_more = not kept.reached and rival.found.judged.units_filled.low > (
+            kept.found.judged.units_filled.high
+        )
+        return is_better(rival, kept) and (enough or serves_more or rival.reached > kept.reached)
+
+    choice = ModeChoice(trials.product, kept, steps(part(progress, 0, 0.3)))
+    choice.foretell()
+    if not pays(choice.best):
+        return kept.trials, saving_on(kept.found, choice.best.found)
+    rival = _best_modes(trials, settings, part(progress, 0.3, 1))
+    return (rival if pays(rival) else kept).trials, saving_on(kept.found, rival.found)
+
+
+def _planned_on(modes: Modes, trials: CommonTrials, settings: Settings) -> Planner:
+    return Planner(CommonTrials(on_modes(trials.product, modes), settings, trials), settings)

@@ -16,9 +16,9 @@ import numpy as np
 from nsd_engine.numerics import Floats
 from nsd_engine.planning.common_trials import CommonTrials
 from nsd_engine.planning.planner import Planner
+from nsd_engine.planning.policy_choice import below_floors
 from nsd_engine.problem import Product, Settings, free_dcs, modes_of, on_modes
 from nsd_engine.search import fallback
-from nsd_engine.tuning import missed_floors
 
 WORTH_CHANGING = 0.02
 """The least saving for which other modes are advised, or a product under way is moved to them."""
@@ -155,14 +155,12 @@ def is_better(planner: Planner, than: Planner) -> bool:
 def _summed_up(planner: Planner) -> _Attempt:
     found, settings = planner.found, planner.settings
     product, outcome = planner.trials.product, found.judged
-    chain = planner.trials.chain
-    floors = () if settings.policy == "standard" else missed_floors(chain, settings, outcome)
     demand = np.array([np.sum(dc.forecast) for dc in product.dcs])
     costs = outcome.costs.to_numpy().sum(axis=1)
     return _Attempt(
         found.reached,
         outcome.served(settings.service_measure).mean,
-        max((miss.floor - miss.service for miss in floors), default=0.0),
+        below_floors(planner.trials.chain, settings, outcome),
         outcome.cost.mean,
         costs[:-1] + costs[-1] * demand / (demand.sum() or 1),
         demand * (1 - outcome.units_filled_by_location.to_numpy()),

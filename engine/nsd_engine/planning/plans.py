@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from nsd_engine.planning.keeping import Review
 from nsd_engine.planning.shortages import Shortage
-from nsd_engine.problem import Product, Settings, modes_of
+from nsd_engine.problem import Accepted, Product, Settings, modes_of
 from nsd_engine.search import Obstacle
 from nsd_engine.simulation import Estimate, Outcome
 from nsd_engine.tuning import MissedFloor
@@ -37,6 +38,9 @@ class Plan:
         points: Those, and the ones tried for the frontier, in order of service on the search's
             trials: dc_level, factory_level, cost, service, service_low, and the flags feasible,
             efficient and chosen.
+        review: What became of the product's accepted plan, if it has one, as a named tuple of
+            reason, service, saving and modes_saving. The reason is None if its levels were kept.
+        spare_service: What it has beyond its goal, which a shared line may use up.
     """
 
     product: Product
@@ -54,6 +58,13 @@ class Plan:
     standard: "Plan | None"
     points_evaluated: int
     points: pd.DataFrame
+    review: Review | None
+    _accepted: Accepted
+    spare_service: float
+
+    def accept(self) -> Accepted:
+        """What the next plan starts from. Give its `after(weeks)` to the product as `accepted`."""
+        return self._accepted
 
     @property
     def feasible(self) -> bool:

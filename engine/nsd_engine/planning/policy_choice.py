@@ -25,6 +25,7 @@ class Candidate:
         reached: Whether the search found that service in reach.
         levels: The targets and triggers as the engine has them.
         judged, compared: As a `Plan` has them.
+        multiples: Those that give a tuned plan's levels.
     """
 
     policy: str
@@ -35,6 +36,7 @@ class Candidate:
     levels: tuple[Floats, Floats]
     judged: Outcome
     compared: Outcome
+    multiples: Floats | None = None
 
 
 def better(chain: Timeline, settings: Settings, tuned: Candidate, standard: Candidate) -> Candidate:
@@ -63,6 +65,12 @@ def better(chain: Timeline, settings: Settings, tuned: Candidate, standard: Cand
         if wins(served) if miss[:2] in unmet else served(plans[0]) > miss.service + SAME_SERVICE:
             return tuned
     return standard
+
+
+def below_floors(chain: Timeline, settings: Settings, outcome: Outcome) -> float:
+    """By how much the worst DC or week misses its floor, if the policy holds to them."""
+    missed = () if settings.policy == "standard" else missed_floors(chain, settings, outcome)
+    return max((miss.floor - miss.service for miss in missed), default=0.0)
 
 
 def _served(miss: MissedFloor, measure: str, outcome: Outcome) -> float:

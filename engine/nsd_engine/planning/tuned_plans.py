@@ -11,7 +11,7 @@ class TunedPlans:
     """Each method gives the policy's plan for the settings, or `standard` if that is better."""
 
     def __init__(self, trials: CommonTrials) -> None:
-        self._trials = trials
+        self.trials = trials
         self._tunings: dict[str, dict[float, Tuning]] = {}  # by policy and goal
 
     def for_goal(
@@ -21,16 +21,16 @@ class TunedPlans:
         if goal not in known:
             nearest = min(known, key=lambda other: abs(other - goal), default=None)
             start = None if nearest is None else known[nearest]
-            tuner = self._trials.tuner
+            tuner = self.trials.tuner
             known[goal] = tuner.tune(settings, standard.levels[0], start, progress=progress)
         return self._better(settings, known[goal], standard)
 
     def for_service(self, settings: Settings, standard: Candidate) -> Candidate:
         """With no margin for chance. It starts afresh, whatever was asked before."""
-        tuning = self._trials.tuner.tune(settings, standard.levels[0], exact=True)
+        tuning = self.trials.tuner.tune(settings, standard.levels[0], exact=True)
         return self._better(settings, tuning, standard)
 
     def _better(self, settings: Settings, tuning: Tuning, standard: Candidate) -> Candidate:
-        trials = self._trials
-        tuned = trials.candidate(settings.policy, *trials.tuner.levels(tuning), tuning.reached)
+        trials = self.trials
+        tuned = trials.tuned(settings.policy, tuning.multiples, tuning.reached)
         return better(trials.chain, settings, tuned, standard)

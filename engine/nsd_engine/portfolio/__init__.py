@@ -1,7 +1,7 @@
 """Products planned together: on shared lines, and for one service goal."""
 
 from nsd_engine.portfolio.joint_trials import outcomes, simulate_together
-from nsd_engine.portfolio.line_fit import Member, fit_line, spare_service
+from nsd_engine.portfolio.line_fit import Member, fit_line
 from nsd_engine.portfolio.method import (
     Portfolio,
     plan_together,
@@ -35,7 +35,6 @@ __all__ = [
     "plans_together",
     "service_costs_of",
     "simulate_together",
-    "spare_service",
     "together",
     "usual_settings",
 ]

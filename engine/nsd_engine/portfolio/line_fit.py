@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nsd_engine.numerics import Flags, Floats, Integers
-from nsd_engine.planning import Plan, Progress
+from nsd_engine.planning import Plan, Progress, for_choosing
 from nsd_engine.portfolio.building_ahead import built_ahead
 from nsd_engine.portfolio.joint_trials import batches_for, drawn
 from nsd_engine.problem import (
@@ -26,7 +26,7 @@ from nsd_engine.problem import (
     rate_table,
 )
 from nsd_engine.search import SAME_SERVICE, fallback
-from nsd_engine.simulation import Levels, LinePlay, Outcome, Played, Trials, on_order, read_levels
+from nsd_engine.simulation import Levels, LinePlay, Played, Trials, on_order, read_levels
 
 _MOST_PLAYS = 8
 _MOST_BATCHES = 400  # over all products, which bounds the memory
@@ -36,24 +36,24 @@ _LEAST_CV = 0.1  # Even an exact forecast needs stock against the other products
 
 
 class Member(NamedTuple):
-    """A product's plan with no line. `spare` is the service that it has beyond its goal."""
+    """A product's plan with no line.
+
+    `spare` is the service that it has beyond its goal. `cover` is the multiple that the line added
+    to its accepted plan, if the levels of that were kept.
+    """
 
     product: Product
     settings: Settings
     levels: Levels
     spare: float
+    cover: float | None = None
 
     @classmethod
     def of(cls, plan: Plan) -> "Member":
-        product, settings = plan.product, plan.settings
+        product, accepted = plan.product, plan.product.accepted
         levels = read_levels(Timeline(product), plan.targets, plan.air_triggers)
-        return cls(product, settings, levels, spare_service(plan.judged, settings))
-
-
-def spare_service(judged: Outcome, settings: Settings) -> float:
-    """Under one goal for all there is none, since the whole counts on all of it."""
-    spare = judged.served(settings.service_measure).low - settings.service_goal
-    return 0.0 if settings.shares_goal else max(0.0, spare)
+        cover = accepted.line_cover if accepted and plan.review and not plan.review.reason else None
+        return cls(product, for_choosing(product, plan.settings), levels, plan.spare_service, cover)
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,7 @@ class Fit:
         kept: Whether the line leaves it the service that its goal needs.
         lost_service, extra_cost: Against no line, on the same trials.
         ahead: The most units that it builds ahead.
+        cover: The multiple by which its DCs' targets rose.
         weeks: In which orders come out.
         wanted: By those weeks, the mean load of new orders with no limit.
         room: By those weeks, the capacity that orders already placed have left.
@@ -75,6 +76,7 @@ class Fit:
     lost_service: Floats
     extra_cost: Floats
     ahead: Floats
+    cover: Floats
     weeks: Integers
     wanted: Floats
     room: Floats
@@ -85,10 +87,18 @@ class _Attempt(NamedTuple):
     cost: Floats
     shortfall: Floats
     allowed: Floats
+    doubt: Floats  # taken off what is allowed
+    multiples: Floats
 
     @property
     def kept(self) -> Flags:
         return self.shortfall <= self.allowed + SAME_SERVICE / 5
+
+    def holds_against(self, new: "_Attempt", worth: float) -> bool:
+        """As with accepted levels, the margin for chance may be used up."""
+        most = np.maximum(self.allowed + self.doubt, new.shortfall) + SAME_SERVICE
+        cheap = new.cost.sum() > (1 - worth) * self.cost.sum()
+        return bool(cheap and (self.shortfall <= most).all())
 
 
 def fit_line(line: Line, members: Sequence[Member], progress: Progress | None = None) -> Fit:
@@ -105,8 +115,7 @@ def fit_line(line: Line, members: Sequence[Member], progress: Progress | None = 
             ahead + m * spread
             for ahead, m, spread in zip(load.ahead, multiples, spreads, strict=True)
         )
-        levels = [(each[0] + add, each[1] + add) for each, add in zip(alone, more, strict=True)]
-        return play.attempt(line, levels, free)
+        return play.attempt(line, list(map(_raised, alone, more, timelines)), free, multiples)
 
     multiples, slopes = np.zeros(len(members)), np.full(len(members), _FIRST_SLOPE)
     attempts = [now := attempt(multiples)]
@@ -127,19 +136,31 @@ def fit_line(line: Line, members: Sequence[Member], progress: Progress | None = 
         slopes = np.divide(gained, steps, out=slopes, where=np.abs(steps) > 0.02).clip(*_SLOPES)
 
     chosen = _chosen(attempts, np.array([member.product.value for member in members]))
+    served = chosen.kept
+    if worth := [m.settings.change_if_it_saves for m in members if m.cover is not None]:
+        covers = zip(members, chosen.multiples, strict=True)
+        old = attempt(np.array([new if m.cover is None else m.cover for m, new in covers]))
+        chosen = old if old.holds_against(chosen, min(worth)) else chosen
     share = [
         ours.product.weeks / tried.product.weeks for ours, tried in zip(own, timelines, strict=True)
     ]
     return Fit(
         levels=list(map(_carried, chosen.levels, timelines, own)),
-        kept=chosen.kept,
+        kept=served,
         lost_service=chosen.shortfall - play.shortfalls(free).mean(axis=1),
         extra_cost=(chosen.cost - [part.cost.mean() for part in free]) * share,
         ahead=np.array([ahead.max() for ahead in load.ahead]),
+        cover=chosen.multiples,
         weeks=load.weeks,
         wanted=load.wanted,
         room=load.room,
     )
+
+
+def _raised(levels: Levels, by: Floats, timeline: Timeline) -> Levels:
+    """The triggers rise as far as the bounds let the targets."""
+    targets = timeline.bounded(levels[0] + by)
+    return targets, targets - (levels[0] - levels[1])
 
 
 def _carried(levels: Levels, source: Timeline, onto: Timeline) -> Levels:
@@ -183,14 +204,16 @@ class _Play:
         """As [product, trial]."""
         return np.array([part.unfilled for part in played]) / self._demand
 
-    def attempt(self, line: Line, levels: list[Levels], free: Sequence[Played]) -> _Attempt:
+    def attempt(
+        self, line: Line, levels: list[Levels], free: Sequence[Played], multiples: Floats
+    ) -> _Attempt:
         played = self.together.play(line, levels)
         ours, usual = self.shortfalls(played), self.shortfalls(free)
         doubt = 1.96 * (ours - usual).std(axis=1) / np.sqrt(ours.shape[1])
         allowed = usual.mean(axis=1) + self._spare
-        allowed = np.maximum(allowed - doubt, allowed / 2)
+        doubt = np.minimum(doubt, allowed / 2)
         cost = np.array([part.cost.mean() for part in played])
-        return _Attempt(levels, cost, ours.mean(axis=1), allowed)
+        return _Attempt(levels, cost, ours.mean(axis=1), allowed - doubt, doubt, multiples)
 
 
 class _Load:

@@ -6,8 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from nsd_engine.numerics import Floats
-from nsd_engine.planning import Planner, Progress, part, planner_for
-from nsd_engine.problem import Product, Settings
+from nsd_engine.planning import (
+    CommonTrials,
+    Planner,
+    Progress,
+    for_choosing,
+    in_force,
+    misfit,
+    part,
+    planner_for,
+    tried_again,
+)
+from nsd_engine.problem import Product, Settings, modes_of, on_modes
 from nsd_engine.search import SERVICE_SPAN
 from nsd_engine.simulation import Outcome
 
@@ -15,6 +25,14 @@ _HIGHEST_GOAL = 0.9999
 _SHORTFALLS = (0.1, 0.4, 1.8)  # Times the goal's. Each takes a descent, as the floor's does.
 _STOCK_MARKS = 5
 _BETWEEN = 120  # goals, whose figures come from those
+
+
+class InForce(NamedTuple):
+    """What accepted levels now give: the goal that they were dealt, mean units filled, and cost."""
+
+    goal: float
+    service: float
+    cost: float
 
 
 class ServiceCosts(NamedTuple):
@@ -26,6 +44,7 @@ class ServiceCosts(NamedTuple):
         goal: What to ask for.
         service: The lower confidence bound of the share of units filled.
         stock: The value of its average stock.
+        in_force: For an accepted plan that shares the goal, and could be kept.
     """
 
     value: float
@@ -34,6 +53,7 @@ class ServiceCosts(NamedTuple):
     service: Floats
     cost: Floats
     stock: Floats
+    in_force: InForce | None = None
 
 
 def with_goal(settings: Settings, goal: float) -> Settings:
@@ -52,13 +72,30 @@ def frontier_needed(settings: Settings) -> bool:
 
 def service_costs(member: tuple[Product, Settings], progress: Progress) -> ServiceCosts:
     product, settings = member[0], usual_settings(member[1])
-    planner = planner_for(product, settings, part(progress, 0, 0.5), frontier_needed(settings))
-    return service_costs_of(planner)
+    choosing = for_choosing(product, settings)
+    planner = planner_for(product, choosing, part(progress, 0, 0.5), frontier_needed(settings))
+    costs = service_costs_of(planner)._replace(in_force=_in_force(product, planner))
+    planner.report_on(settings.seed)
+    return costs._replace(usual_cost=planner.cheapest.judged.cost.mean)
+
+
+def _in_force(product: Product, planner: Planner) -> InForce | None:
+    trials, settings = planner.trials, planner.settings
+    if not (settings.shares_goal and (accepted := in_force(product, settings))):
+        return None
+    lanes = on_modes(product, accepted.modes if settings.modes == "best" else settings.modes)
+    if misfit(accepted, lanes, settings):
+        return None
+    if modes_of(lanes) != modes_of(trials.product):
+        trials = CommonTrials(lanes, settings, trials)
+    outcome = tried_again(accepted, trials).judged
+    found = InForce(accepted.goal, outcome.units_filled.mean, outcome.cost.mean)
+    return found if found.service >= settings.least_service else None
 
 
 def service_costs_of(planner: Planner) -> ServiceCosts:
     """From its plan for the `usual_settings`. A product that keeps its goal has only that one."""
-    product, settings, usual = planner.trials.product, planner.settings, planner.found.judged
+    product, settings, usual = planner.trials.product, planner.settings, planner.cheapest.judged
     value, floor = product.value, max(settings.least_service, 1e-3)
     if not (settings.shares_goal and value):
         table = np.array([[settings.service_goal, *_figures(usual)]])

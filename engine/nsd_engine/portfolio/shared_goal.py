@@ -2,10 +2,13 @@
 
 Every product starts at its floor. Service is then bought wherever it is cheapest for the value of
 the orders that it fills, until the whole meets the goal. The same walk gives the frontier.
+
+Accepted plans are kept as a whole: while they meet the goal together, and a new deal saves little.
 """
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -65,10 +68,24 @@ class Deal:
         self._walk = self._walked()
         service, cost, _ = self._walk.T
         self._reached = bool(service[-1] >= self.goal)
+        dealt = self._dealt(service, cost)
         self.settings = [
             with_goal(settings, float(each.goal[at])) if settings.shares_goal else settings
-            for settings, each, at in zip(given, costs, self._dealt(service, cost), strict=True)
+            for settings, each, at in zip(given, costs, dealt, strict=True)
         ]
+        if self._accepted_plans_hold(dealt, given):
+            self.settings = list(map(_kept, self.settings, costs))
+
+    def _accepted_plans_hold(self, dealt: Sequence[int], given: Sequence[Settings]) -> bool:
+        """A product that has none counts with what it was just dealt."""
+        costs = self._costs
+        worth = [s.change_if_it_saves for s, own in zip(given, costs, strict=True) if own.in_force]
+        new = np.array([(c.service[at], c.cost[at]) for c, at in zip(costs, dealt, strict=True)])
+        old = np.array(
+            [c.in_force[1:] if c.in_force else n for c, n in zip(costs, new, strict=True)]
+        )
+        serves = self._weights @ old[:, 0] >= min(self.goal, self._weights @ new[:, 0])
+        return bool(worth and serves and new[:, 1].sum() > (1 - min(worth)) * old[:, 1].sum())
 
     def _steps_of(self, product: int) -> list[_Step]:
         """Along the lower convex hull of its costs, so that each is dearer than the last."""
@@ -152,6 +169,14 @@ class Deal:
         marks = np.searchsorted(service, np.linspace(service[0], end, _FRONTIER_POINTS))
         rows = self._walk[np.unique(marks.clip(max=len(service) - 1))]
         return pd.DataFrame(rows, columns=["service", "cost", "stock"])
+
+
+def _kept(dealt: Settings, costs: ServiceCosts) -> Settings:
+    """Settings under which its accepted plan stays: a goal that it meets, and no saving enough."""
+    if not (old := costs.in_force):
+        return dealt
+    goal = min(old.goal, math.floor(old.service * 1e4) / 1e4)
+    return replace(dealt, service_goal=max(goal, dealt.least_service), change_if_it_saves=1.0)
 
 
 def _as_shares(values: Floats) -> Floats:

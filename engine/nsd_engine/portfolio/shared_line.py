@@ -93,6 +93,7 @@ def _revised(plan: Plan, simulator: Simulator, fit: Fit, number: int) -> Plan:
         obstacle=plan.obstacle if fit.kept[number] else "shared capacity",
         missed_floors=missed,
         standard=None,
+        _accepted=replace(plan.accept(), line_cover=float(fit.cover[number])),
     )
 
 

@@ -1,5 +1,6 @@
 """What is to be planned: a product, its settings, and its axis of weeks."""
 
+from nsd_engine.problem.accepted import Accepted
 from nsd_engine.problem.checks import require_whole
 from nsd_engine.problem.horizon import over_weeks
 from nsd_engine.problem.line import Line
@@ -44,6 +45,7 @@ __all__ = [
     "SERVICE_MEASURES",
     "SETTLED_WEEKS",
     "WEEKS_PER_MONTH",
+    "Accepted",
     "Costs",
     "Factory",
     "Inventory",

@@ -1,5 +1,6 @@
 """The same product over other weeks."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +16,7 @@ def over_weeks(product: Product, weeks: range) -> Product:
     """The first of `weeks` becomes week 1. The opening stock is left to the caller.
 
     Outside its horizon, the forecast is the mean of the nearest four weeks, and all else keeps its
-    nearest value.
+    nearest value. Before it, a target has only the bounds that hold throughout.
     """
     elapsed, positions = weeks.start - 1, np.clip(weeks, 1, product.weeks) - 1
 
@@ -26,6 +27,11 @@ def over_weeks(product: Product, weeks: range) -> Product:
         if isinstance(rate, float | int):
             return rate
         return dict(zip(product.locations, map(taken, rate_table(product, rate)), strict=True))
+
+    def bound(units: ArrayLike, loosest: Callable[[Floats], float]) -> Floats:
+        weekly = taken(units)
+        weekly[: max(0, -elapsed)] = loosest(np.asarray(units, dtype=np.float64))
+        return weekly
 
     def moved(lane: Lane | None) -> Lane | None:
         return lane and replace(
@@ -61,4 +67,7 @@ def over_weeks(product: Product, weeks: range) -> Product:
         ),
         service_shape=taken(product.service_shape),
         factory=replace(factory, capacity_in=capacity_in),
+        least_target={at: bound(units, np.min) for at, units in product.least_target.items()},
+        most_target={at: bound(units, np.max) for at, units in product.most_target.items()},
+        accepted=product.accepted and product.accepted.after(elapsed),
     )

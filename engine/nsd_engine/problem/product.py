@@ -18,6 +18,7 @@ from nsd_engine.demand import (
     uniform_values,
 )
 from nsd_engine.numerics import Floats
+from nsd_engine.problem.accepted import Accepted
 from nsd_engine.problem.checks import require_amounts, require_share, require_weekly, require_whole
 from nsd_engine.problem.supply import Factory, Lane
 
@@ -160,6 +161,12 @@ class Product:
 
     `orders_placed` is "end of week", after that week's demand, as in the paper. At the "start of
     week", shipments and orders go by its forecast, so stock must cover one week more.
+
+    `least_target` and `most_target` bound the planned targets at the locations that they name, in
+    units: one number, or one per week, with NaN for none. Equal bounds lock a target.
+
+    `accepted` is the plan in force, from `Plan.accept`. Its modes and levels are kept where they
+    still meet the goal, unless a change saves enough.
     """
 
     name: str
@@ -173,6 +180,9 @@ class Product:
     persistence: Persistence | None = None
     factory: Factory = field(default_factory=Factory)
     orders_placed: str = "end of week"
+    least_target: Mapping[str, ArrayLike] = field(default_factory=dict)
+    most_target: Mapping[str, ArrayLike] = field(default_factory=dict)
+    accepted: Accepted | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "dcs", tuple(self.dcs))
@@ -192,6 +202,7 @@ class Product:
         rate_table(self, self.costs.depreciation_rate, "depreciation rate")
         obsolescence_rates(self)
         drift_of(self)
+        target_bounds(self)
         if self.inventory:
             for location in (*self.inventory.on_hand, *self.inventory.arrivals):
                 if location not in self.locations:
@@ -241,6 +252,27 @@ def obsolescence_rates(product: Product) -> Floats:
     if at_factory and at_factory != rates[FACTORY]:
         raise ValueError("The factory has two different obsolescence rates. Give only one.")
     return np.array([rates[at] for at in product.locations], dtype=np.float64)
+
+
+def target_bounds(product: Product) -> Floats | None:
+    """As [least or most, location, forecast week], and infinite where there is no bound."""
+    if not (product.least_target or product.most_target):
+        return None
+    locations = product.locations
+    bounds = np.empty((2, len(locations), product.weeks))
+    sides = ("least", product.least_target, -np.inf), ("most", product.most_target, np.inf)
+    for table, (side, given, none) in zip(bounds, sides, strict=True):
+        table[:] = none
+        for location, units in given.items():
+            if location not in locations:
+                raise ValueError(f"The {side} target names {location!r}, which is no location.")
+            blank = np.isnan(np.asarray(units, dtype=np.float64))
+            what = f"{location}'s {side} target"
+            weekly = require_weekly(what, np.where(blank, 0, units), product.weeks)
+            table[locations.index(location)] = np.where(blank, none, weekly)
+    for row, week in np.argwhere(bounds[0] > bounds[1])[:1].tolist():
+        raise ValueError(f"{locations[row]}'s least target is above its most in week {week + 1}.")
+    return bounds
 
 
 def drift_of(product: Product) -> Drift | None:

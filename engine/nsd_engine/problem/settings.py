@@ -2,7 +2,7 @@
 
 from dataclasses import KW_ONLY, dataclass
 
-from nsd_engine.problem.checks import require_whole
+from nsd_engine.problem.checks import require_share, require_whole
 
 DEFAULT_TRIALS = 1024
 DEFAULT_SEED = 1
@@ -40,6 +40,8 @@ class Settings:
             all orders filled, valued at unit cost. Beside those, "each product" keeps its own.
         product_floor: Under one goal for all, this product's least service. None is the goal less
             10 points.
+        change_if_it_saves: The least share of cost for which an accepted plan's modes, or its
+            levels, are given up. 0 plans afresh.
     """
 
     service_goal: float
@@ -56,6 +58,7 @@ class Settings:
     service_measure: str = "season"
     goal_for: str = "each product"
     product_floor: float | None = None
+    change_if_it_saves: float = 0.01
 
     def __post_init__(self) -> None:
         if not 0 < self.service_goal < 1:
@@ -75,6 +78,7 @@ class Settings:
         for name, floor in floors.items():
             if floor is not None and not 0 <= floor < 1:
                 raise ValueError(f"The {name} floor is {floor!r}. It must be from 0 to below 1.")
+        require_share("The saving that is worth a change", self.change_if_it_saves)
         require_whole("The number of grid steps", self.grid_steps, least=2)
         require_whole("The number of trials", self.trials, least=2)
         require_whole("The seed", self.seed, least=0)

@@ -18,7 +18,7 @@ import numpy as np
 
 from nsd_engine.numerics import Floats
 from nsd_engine.problem.horizon import over_weeks
-from nsd_engine.problem.product import Product, rate_table
+from nsd_engine.problem.product import Product, rate_table, target_bounds
 from nsd_engine.problem.supply import Factory
 from nsd_engine.problem.timeline import Judged, Timeline
 
@@ -77,6 +77,7 @@ def _last_change(own: Timeline) -> int:
         own.extend(rate_table(product, costs.holding_rate)),
         own.extend(rate_table(product, costs.depreciation_rate)),
         *(own.extend(lane.cost) for dc in product.dcs for lane in dc.lanes.values()),
+        *(() if (bounds := target_bounds(product)) is None else own.extend(bounds)),
     ]
     changes = np.vstack([each[..., :-1] != each[..., 1:] for each in weekly]).any(axis=0)
     return int(own.weeks[:-1][changes].max(initial=0))

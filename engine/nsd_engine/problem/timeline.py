@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from nsd_engine.demand import COUNTS, WHOLE_UNITS
 from nsd_engine.numerics import Flags, Floats
-from nsd_engine.problem.product import Product, drift_of, weekly_distributions
+from nsd_engine.problem.product import Product, drift_of, target_bounds, weekly_distributions
 from nsd_engine.problem.supply import Source
 
 WEEKS_PER_MONTH = 4.3
@@ -86,6 +86,20 @@ class Timeline:
         last_factory_week = min(self.last_planned_week, product.weeks + product.factory_lead_time)
         at_dc = (self.weeks >= 1) & (self.weeks <= self.last_planned_week)
         self.has_target = np.array([at_dc] * len(lanes) + [self.weeks <= last_factory_week])
+
+    @cached_property
+    def bounds(self) -> Floats | None:
+        """As [least or most, location, week]. Before week 1, only those hold that always do."""
+        if (given := target_bounds(self.product)) is None:
+            return None
+        bounds, before = self.extend(given), slice(self.index(1))
+        bounds[0, :, before] = given[0].min(axis=1, keepdims=True)
+        bounds[1, :, before] = given[1].max(axis=1, keepdims=True)
+        return np.where(self.has_target, bounds, [[[-np.inf]], [[np.inf]]])
+
+    def bounded(self, targets: Floats, rows: int | slice = slice(None)) -> Floats:
+        """The targets of these locations, each brought within its bounds."""
+        return targets if self.bounds is None else np.clip(targets, *self.bounds[:, rows])
 
     @cached_property
     def whole(self) -> Flags:

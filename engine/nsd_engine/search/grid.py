@@ -82,6 +82,16 @@ class Grid:
             )
         return grid
 
+    def at_levels(self, dc_level: float, factory_level: float) -> tuple["Grid", Point]:
+        """The first point at or above these levels, on this grid or if need be the extended one."""
+        beyond = dc_level > self.dc_levels[-1] or factory_level > self.factory_levels[-1]
+        grid = self.extended() if beyond else self
+        dc, factory = (
+            int(np.searchsorted(levels[:-1], level - 1e-9))
+            for levels, level in ((grid.dc_levels, dc_level), (grid.factory_levels, factory_level))
+        )
+        return grid, (dc, factory)
+
     def targets(self, point: Point) -> Floats:
         """A point's targets as [location, week]."""
         return np.concatenate([self.dc_targets[point[0]], self.factory_targets[point[1], None]])

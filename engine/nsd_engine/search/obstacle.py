@@ -10,7 +10,9 @@ from nsd_engine.search.choice import SAME_SERVICE
 from nsd_engine.simulation import Outcome, Simulator, draw_trials
 from nsd_engine.targets import HIGHEST_PROBABILITY, dc_targets, factory_targets
 
-Obstacle = Literal["capacity", "shared capacity", "service shape", "grid steps", "trials"]
+Obstacle = Literal[
+    "capacity", "shared capacity", "service shape", "most target", "grid steps", "trials"
+]
 """With "grid steps", nothing that can be lifted is in the way: the highest levels fall short."""
 
 _FLAT_OUT = 0.98  # Of capacity, on average.
@@ -32,6 +34,8 @@ def find_obstacle(product: Product, settings: Settings, best_service: float) -> 
         lifted["capacity"] = service(replace(product, factory=product.factory.unlimited))
     if np.min(product.service_shape) < 1:
         lifted["service shape"] = service(replace(product, service_shape=1.0))
+    if product.most_target:
+        lifted["most target"] = service(replace(product, most_target={}))
     return max(lifted, key=lambda obstacle: lifted[obstacle])
 
 

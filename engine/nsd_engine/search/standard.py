@@ -44,6 +44,13 @@ class StandardSearch:
         self.chosen = choose(self.grid.scores, goal)
         self.reached = meets(self.grid.scores[self.chosen], goal)
 
+    def settle_on(self, dc_level: float, factory_level: float) -> None:
+        """Make the point with these levels the plan's, though it may not be the cheapest."""
+        self.grid, self.chosen = self.grid.at_levels(dc_level, factory_level)
+        self.grid.evaluate([self.chosen])
+        self._scored = sorted({*self._scored, self.chosen})
+        self._efficient |= {self.chosen} if self._efficient else set()
+
     @cached_property
     def points(self) -> pd.DataFrame:
         """The search's own points, as `Plan.points` describes them."""

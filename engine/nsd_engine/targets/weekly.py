@@ -27,7 +27,7 @@ def dc_targets(timeline: Timeline, levels: Floats, negative_targets: bool) -> Fl
         targets[:, dc, weeks] = _safety(
             timeline, [dc], weeks, np.zeros(1, int), allowance, shaped
         ).T
-    return targets if negative_targets else np.maximum(targets, 0)
+    return timeline.bounded(targets if negative_targets else np.maximum(targets, 0), slice(-1))
 
 
 def factory_targets(timeline: Timeline, levels: Floats, negative_targets: bool) -> Floats:
@@ -39,7 +39,7 @@ def factory_targets(timeline: Timeline, levels: Floats, negative_targets: bool) 
         timeline, dcs, weeks, timeline.slow, allowances(timeline)[-1], alike
     ).T
     targets = built_ahead(timeline, targets, levels)
-    return targets if negative_targets else np.maximum(targets, 0)
+    return timeline.bounded(targets if negative_targets else np.maximum(targets, 0), -1)
 
 
 def demand_ahead(timeline: Timeline) -> Floats:

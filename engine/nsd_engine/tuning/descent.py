@@ -85,9 +85,14 @@ class Tuner:
         shortfalls = self._pool.shortfalls(np.pad(targets, later), np.pad(triggers, later))
         return float(1 - shortfalls.mean[0])
 
-    def levels(self, tuning: Tuning) -> tuple[Floats, Floats]:
+    @property
+    def weeks(self) -> Integers:
+        """Those of the multiples, with the forecast's first as 1."""
+        return self._pool.timeline.weeks - self._pool.timeline.judged.past
+
+    def levels(self, multiples: Floats) -> tuple[Floats, Floats]:
         """Targets and air triggers."""
-        targets, triggers = self._pool.levels(tuning.multiples)
+        targets, triggers = self._pool.levels(multiples)
         own, floor = self._pool.own_axis, self._least_target
         return np.maximum(targets[:, :own], floor), np.maximum(triggers[:, :own], floor)
 

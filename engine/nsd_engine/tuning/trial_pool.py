@@ -85,11 +85,20 @@ class TrialPool:
             )
             for at_dcs in _AMPLE_AT_DCS
         )
-        tried = [self.shortfalls(*[targets + self.base] * 2).mean for targets in plans]
+        ample = (timeline.bounded(targets + self.base) for targets in plans)
+        tried = [self.shortfalls(targets, targets).mean for targets in ample]
         self.unavoidable = min(tried, key=lambda shortfalls: shortfalls[0])
 
     def levels(self, multiples: Floats) -> tuple[Floats, Floats]:
-        """Targets and air triggers."""
+        """Targets and air triggers, within the product's bounds."""
+        targets, triggers = self._unbounded(multiples)
+        if self.timeline.bounds is None:
+            return targets, triggers
+        targets = self.timeline.bounded(targets)
+        apart = self.timeline.two_modes & (len(multiples) > 1)
+        return targets, np.where(apart, np.minimum(triggers, targets), targets)
+
+    def _unbounded(self, multiples: Floats) -> tuple[Floats, Floats]:
         triggers = self.base + multiples[0] * self.spread
         return (triggers + multiples[1] * self.spread if len(multiples) > 1 else triggers), triggers
 
@@ -103,10 +112,21 @@ class TrialPool:
         """Some blocks' shortfalls, and each multiple's mean slope of cost plus priced shortage."""
         charged = self._sampled_demand.copy()
         charged[self._kept] *= prices
-        shortfalls, found = self._sampler.slopes(*self.levels(multiples), charged, blocks)
+        levels = self.levels(multiples)
+        shortfalls, found = self._sampler.slopes(*levels, charged, blocks)
+        if (bounds := self.timeline.bounds) is not None:
+            found = self._within(bounds, found, np.subtract(self._unbounded(multiples), levels))
         by_target, by_trigger = found[0], found[1]
         by_layer = np.array([by_target + by_trigger, by_target])[: len(multiples)]
         return self._of_ours(shortfalls), by_layer * self._unit_by_layer[: len(multiples)]
+
+    @staticmethod
+    def _within(bounds: Floats, slopes: Floats, beyond: Floats) -> Floats:
+        """A level that is held at a bound feels only a pull back inside, and a locked one none."""
+        together = (beyond[0] != 0) & (beyond[1] != 0)
+        pull = np.where(together, slopes.sum(axis=0), slopes)
+        held = (beyond != 0) & ((beyond * pull < 0) | (bounds[0] == bounds[1]))
+        return np.where(held, 0, slopes)
 
     def _of_ours(self, sampled: Shortfalls) -> Shortfalls:
         return Shortfalls(sampled.mean[self._kept], sampled.variance[self._kept])

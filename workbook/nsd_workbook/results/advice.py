@@ -31,6 +31,7 @@ _WANT_OF = {
     "capacity": "want of factory capacity",
     "shared capacity": "want of capacity on the shared line",
     "service shape": "want of a higher service shape",
+    "most target": "want of a higher Most target",
     "trials": "want of trials",
     "grid steps": "want of a surer forecast or supply",
     None: "",
@@ -165,6 +166,8 @@ def _cause(plan: Plan, calendar: Calendar) -> str:
                 "The cause is the service shape, which holds the targets down. Raise it, set "
                 "Use service shape to no, or lower the goal."
             )
+        case "most target":
+            return "The cause is Most target, on Variations. Raise it, or lower the goal."
         case "trials":
             return (
                 "The cause is too few trials to be sure of the goal: the whole confidence interval "
