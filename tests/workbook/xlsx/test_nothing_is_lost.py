@@ -16,7 +16,6 @@ from nsd_workbook.basics.problems import InputError
 from nsd_workbook.xlsx.book import Book
 from nsd_workbook.xlsx.graft import Guest, graft
 from support.books import (
-    RESULT_SHEETS,
     SHARED,
     assert_sound,
     edit_part,
@@ -141,8 +140,6 @@ def test_1904_dates_are_respected(tmp_path):
 def resave(path, change):
     """Stands in for a planner's edit. openpyxl keeps our mark, and drops nothing that matters."""
     book = openpyxl.load_workbook(path)
-    for name in RESULT_SHEETS:
-        book[name]._charts.clear()
     change(book)
     book.save(path)
 

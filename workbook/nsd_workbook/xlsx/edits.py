@@ -16,6 +16,7 @@ from nsd_workbook.basics.cells import Area, column_letters, column_number
 from nsd_workbook.xlsx.book import Book, Sheet
 from nsd_workbook.xlsx.package import MAIN, Element
 from nsd_workbook.xlsx.references import cells_with_formulas, formulas, references_to
+from nsd_workbook.xlsx.shapes import of_the_planner
 
 _SPAN = "NSD_Span_"
 _CALCULATES = "NSD_Calculates"  # On a sheet that has formulas of ours.
@@ -111,10 +112,8 @@ def _additions(book: Book, sheet: Sheet) -> Iterator[str]:
     for link in package.relationships(sheet.part):
         if link.kind in _NOT_OURS_TO_ERASE:
             yield _NOT_OURS_TO_ERASE[link.kind]
-    for drawing in package.related(sheet.part, "drawing"):
-        for shape in package.read(drawing).iter("{*}cNvPr"):
-            if not shape.get("name", "").startswith("NSD "):
-                yield f'a chart, picture or shape of yours ("{shape.get("name")}")'
+    for shape in of_the_planner(book, sheet):
+        yield f'a chart, picture or shape of yours ("{shape}")'
     names = [name.attrib["name"] for name in book.names(sheet)]
     if any(name.startswith(_SPAN) for name in names) and _CALCULATES not in names:
         # The figures in a table are there to be typed over, until the next run.
