@@ -256,16 +256,32 @@ def test_a_file_that_windows_locks_gets_a_clear_message(book, monkeypatch):
 
 
 def test_a_failure_in_mid_write_leaves_the_original_whole(book, monkeypatch):
-    before, writes = book.read_bytes(), iter(["backup", "workbook"])
+    before, writes = book.read_bytes(), iter(["workbook", "backup"])
 
     def fsync(_):
-        if next(writes) == "workbook":
+        if next(writes) == "backup":
             raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr(os, "fsync", fsync)
     with pytest.raises(InputError, match="No space left"):
         plan_in_place(book)
-    assert [file.read_bytes() for file in book.parent.iterdir()] == [before, before]
+    assert [file.read_bytes() for file in book.parent.iterdir()] == [before]
+
+
+@pytest.mark.parametrize("runs_before", [0, 1])
+def test_nothing_was_written_is_true_of_the_backup_too(book, monkeypatch, runs_before):
+    def replace(draft, path):
+        if path == book.resolve():
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return usual(draft, path)
+
+    for _ in range(runs_before):
+        plan_in_place(book)
+    before, usual = {file: file.read_bytes() for file in book.parent.iterdir()}, Path.replace
+    monkeypatch.setattr(Path, "replace", replace)
+    with pytest.raises(InputError, match="cannot be written"):
+        plan_in_place(book)
+    assert {file: file.read_bytes() for file in book.parent.iterdir()} == before
 
 
 SAVE = """
@@ -291,7 +307,7 @@ def test_a_process_that_dies_or_runs_out_of_room_leaves_the_original_whole(book,
     done = subprocess.run(command, capture_output=True, check=False)
     assert done.returncode == status
     assert (b"The file cannot be written" in done.stderr) == (mishap is NO_ROOM)
-    assert book.read_bytes() == book.with_name("book.nsd-backup.xlsx").read_bytes() == before
+    assert book.read_bytes() == before
 
 
 def test_edits_saved_during_the_run_are_not_overwritten(book):

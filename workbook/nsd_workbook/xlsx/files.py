@@ -5,7 +5,7 @@ import re
 import secrets
 import shutil
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from nsd_workbook.basics.cells import SheetRows
@@ -110,16 +110,20 @@ def save(path: Path, content: bytes) -> Path | None:
     real = path.resolve()
     backup = real.with_name(f"{real.stem}.nsd-backup{real.suffix}") if real.exists() else None
     try:
-        if backup:
-            _write_atomically(backup, real.read_bytes(), like=real)
-        _write_atomically(real, content, like=real)
+        with ExitStack() as drafts:
+            draft = drafts.enter_context(_draft(real, content))
+            if backup:
+                copy = drafts.enter_context(_draft(real, real.read_bytes()))
+                drafts.enter_context(_replaced(backup, copy))
+            draft.replace(real)
     except OSError as error:
         raise _refusal(path, _cannot_write(error)) from error
     return backup
 
 
-def _write_atomically(path: Path, content: bytes, like: Path) -> None:
-    draft = path.with_name(f".nsd-{secrets.token_hex(8)}.tmp")
+@contextmanager
+def _draft(like: Path, content: bytes) -> Iterator[Path]:
+    draft = _hidden_beside(like)
     try:
         with draft.open("xb") as file:
             if like.exists():
@@ -127,9 +131,32 @@ def _write_atomically(path: Path, content: bytes, like: Path) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        yield draft
     finally:
         draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def _replaced(path: Path, draft: Path) -> Iterator[None]:
+    """What was there is put back if the rest fails."""
+    earlier = path.replace(_hidden_beside(path)) if path.is_file() else None
+    try:
+        draft.replace(path)
+        yield
+    except OSError:
+        if earlier:
+            earlier.replace(path)
+        elif not draft.exists():
+            path.unlink()
+        raise
+    finally:
+        if earlier and path.exists():
+            with suppress(OSError):  # By now the workbook is written.
+                earlier.unlink()
+
+
+def _hidden_beside(path: Path) -> Path:
+    return path.with_name(f".nsd-{secrets.token_hex(8)}.tmp")
 
 
 def _cannot_write(error: OSError) -> str:
