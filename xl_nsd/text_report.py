@@ -9,6 +9,7 @@ from nsd_workbook.report import scenarios as scenarios_page
 from nsd_workbook.results.advice import modes_in_words
 from nsd_workbook.results.attention import remarks
 from nsd_workbook.results.backtests import Backtests
+from nsd_workbook.results.figures import BRIEF
 from nsd_workbook.results.options import Options
 from nsd_workbook.results.plans import Results
 from nsd_workbook.results.simulations import Simulations
@@ -17,7 +18,8 @@ from nsd_workbook.results.under_way import settled_service
 from nsd_workbook.results.what_ifs import WhatIfs
 from xl_nsd.text_table import table
 
-_HEADINGS = ["Product", "Goal", "Service", "Cost", "Sea share"]
+_HEADINGS = ["Product", "Goal", *(figure.brief for figure in BRIEF)]
+_FORMATS = {"service": ".1%", "share": ".0%", "money": ",.0f", "units": ",.0f"}
 
 
 def plans(results: Results) -> str:
@@ -82,11 +84,8 @@ def backtests(results: Backtests) -> str:
 
 
 def _line(name: str, settings: Settings, outcome: Outcome) -> list[str]:
-    service, cost = (
-        f"{outcome.served(settings.service_measure).mean:.1%}",
-        f"{outcome.cost.mean:,.0f}",
-    )
-    return [name, f"{settings.service_goal:.1%}", service, cost, f"{outcome.sea_share:.0%}"]
+    shown = (format(f.of(outcome, settings.service_measure), _FORMATS[f.kind]) for f in BRIEF)
+    return [name, f"{settings.service_goal:.1%}", *shown]
 
 
 def _mark(missed: bool) -> list[str]:

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from support.books import ROOT, WEEKS, input_sheets, with_cells, write_book
 from support.lines import two_on_a_line
 from xl_nsd import wire
-from xl_nsd.functions import FUNCTIONS, plans, targets
+from xl_nsd.functions import FUNCTIONS, targets
 from xl_nsd.functions.blocks import to_wire
 from xl_nsd.functions.calls import answer_to, reply_to
 from xl_nsd.functions.reference import reference_page
@@ -219,7 +219,7 @@ def test_a_product_on_a_line_gets_the_plan_and_the_figures_of_a_run(command, boo
 
 
 def test_a_long_search_gives_up_before_excel_would(monkeypatch):
-    monkeypatch.setattr(plans, "LONGEST_WAIT", -1)
+    monkeypatch.setattr("xl_nsd.functions.declaration.LONGEST_WAIT", -1)
     rows, reason = call("OPTIMIZE", *tables(), None, 0.9123)
     assert (rows, "Press Optimize" in reason) == ([[ExcelError.NA]], True)
 

@@ -7,14 +7,17 @@ from typing import Any, TypeVar
 
 from nsd_workbook.basics.problems import InputError, Problem
 from nsd_workbook.inputs.reader import INPUT_SHEETS, Inputs, read_inputs
+from nsd_workbook.report import targets
 from nsd_workbook.report.document import Document, Page
 from nsd_workbook.sources.source import Source, open_source
 from nsd_workbook.tasks import PLAN, Task
 from nsd_workbook.workers.batches import Workers
-from nsd_workbook.xlsx import files, graft
+from nsd_workbook.xlsx import files, graft, planned
 from nsd_workbook.xlsx.book import Book
 
 R = TypeVar("R")
+
+_HEADING_ROW = 4
 
 
 def read_workbook(path: Path, overrides: Mapping[str, str] | None = None) -> Inputs:
@@ -37,9 +40,11 @@ def run_task(
     """Returns the results, and the backup if a file was replaced. Raises `InputError`."""
     source = _open(path, task)
     inputs = _read(source, task, overrides, source.destination_problems(destination))
-    results, sheets = _work(task, inputs, source.book, workers or Workers())
+    results, sheets = _work(task, inputs, source, workers or Workers())
     graft.graft(source.book, sheets)
     source.book.mark_layout()
+    if targets.NAME in task.sheets and (sheet := source.book.sheet(targets.NAME)):
+        planned.define(source.book, sheet)
     content = source.book.to_bytes()
     if source.was_saved_again(destination):
         text = "The workbook was saved again while it was being planned. Run again."
@@ -50,7 +55,7 @@ def run_task(
 def result_sheets(path: Path, task: Task[Any], workers: Workers) -> bytes:
     """The sheets that `run_task` would write, in a workbook with nothing of the planner's."""
     source = _open(path, task)
-    _, sheets = _work(task, _read(source, task, {}, []), source.book, workers)
+    _, sheets = _work(task, _read(source, task, {}, []), source, workers)
     blank = Book(Document(source.book.has_1904_dates).to_bytes())
     graft.graft(blank, sheets)
     return blank.to_bytes()
@@ -79,10 +84,11 @@ def _read(
     return replace(inputs, notes=[*inputs.notes, *blocked])
 
 
-def _work(task: Task[R], inputs: Inputs, host: Book, workers: Workers) -> tuple[R, graft.Guest]:
+def _work(task: Task[R], inputs: Inputs, source: Source, workers: Workers) -> tuple[R, graft.Guest]:
+    host = source.book
+    document = Document(host.has_1904_dates, source.row(task.sheets[0], _HEADING_ROW))
     results = task.work(inputs, workers)
     workers.progress("Writing the sheets", 1.0)
-    document = Document(host.has_1904_dates)
     task.write(document, results)
     for name in task.extra_sheets:
         if not graft.obstacles(host, [name]):
@@ -91,6 +97,6 @@ def _work(task: Task[R], inputs: Inputs, host: Book, workers: Workers) -> tuple[
             if host.sheet(name) and name not in document.pages:
                 Page(document, name, [80]).title("The latest plan has nothing to show here")
     sheets = document.to_guest()
-    if problems := graft.table_obstacles(host, sheets.book):
+    if problems := graft.late_obstacles(host, sheets.book):
         raise InputError(*problems)
     return results, sheets

@@ -14,6 +14,9 @@ from typing import NamedTuple, get_args
 from nsd_workbook.basics.words import tidy
 from xl_nsd.wire import ExcelError, Shown
 
+LONGEST_WAIT = 45
+"""Seconds. Excel cannot be used while a cell is calculated, and complains after about a minute."""
+
 
 class Answer(NamedTuple):
     """`reason` explains any errors among the cells."""

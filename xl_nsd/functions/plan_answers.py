@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -16,23 +16,17 @@ from nsd_workbook.basics.words import fold, listing, suggestion
 from nsd_workbook.inputs.job import Job
 from nsd_workbook.inputs.reader import Inputs, read_inputs
 from nsd_workbook.results.advice import missed_goal
+from nsd_workbook.results.figures import by_name
 from nsd_workbook.results.simulations import simulate_given
 from nsd_workbook.results.target_rows import Target, planned_rows
 from nsd_workbook.results.together import portfolio_of
 from nsd_workbook.tables import value_types
-from xl_nsd.functions import plans
+from xl_nsd.functions import declaration
 from xl_nsd.functions.blocks import Block, optional
 from xl_nsd.functions.declaration import Answer, failure, laid_out
+from xl_nsd.functions.input_tables import SHEETS
 from xl_nsd.wire import ExcelError, Shown
 
-_SHEETS = {
-    "targets": "Current Targets",
-    "forecast": "Forecast",
-    "costs": "Costs",
-    "locations": "Locations",
-    "settings": "Settings",
-    **plans.OPTIONAL_SHEETS,
-}
 _UNITS, _SUPPLY, _SUMMARY = "targets", "weeks of supply", "summary"
 
 
@@ -46,7 +40,7 @@ class _Question(NamedTuple):
 
 def simulation(tables: tuple[Block, ...], product: Block | None, show: Block | None) -> Answer:
     inputs, outcome = _simulated(_Question(tables, product))
-    return _summary(_figures(outcome), show, inputs)
+    return _summary(by_name(outcome), show, inputs)
 
 
 def optimum(
@@ -66,7 +60,7 @@ def optimum(
         "Factory level": found.factory_level,
     }
     modes: dict[str, Shown] = {f"Modes at {dc}": modes for dc, modes in found.modes.items()}
-    figures |= _figures(found.outcome) | modes
+    figures |= by_name(found.outcome) | modes
     if found.settled:
         figures["Settled service"] = found.settled.service.mean
         figures["Settled cost"] = found.settled.cost.mean
@@ -139,7 +133,7 @@ def _in_time() -> Each:
 
 
 def _timekeeper() -> Callable[[float], None]:
-    deadline = time.monotonic() + plans.LONGEST_WAIT
+    deadline = time.monotonic() + declaration.LONGEST_WAIT
 
     def keep_time(_share: float) -> None:
         if time.monotonic() > deadline:
@@ -152,7 +146,7 @@ def _timekeeper() -> Callable[[float], None]:
 
 
 def _inputs(question: _Question) -> Inputs:
-    tables = {_SHEETS[block.name]: block for block in question.tables}
+    tables = {SHEETS[block.name]: block for block in question.tables}
     goal = question.goal.one(value_types.GOAL) if question.goal else None
     return read_inputs(
         {sheet: SheetRows(block.rows(), title=block.sheet) for sheet, block in tables.items()},
@@ -175,24 +169,8 @@ def _read(question: _Question) -> tuple[Inputs, Job]:
     raise question.product.refusal(f'"{name}" has no forecast.{suggestion(name, jobs)}')
 
 
-def _figures(outcome: Outcome) -> dict[str, Shown]:
-    figures: dict[str, Shown] = {}
-    for name, estimate in (("Service", outcome.service), ("Cost", outcome.cost)):
-        figures |= {name: estimate.mean, f"{name} low": estimate.low, f"{name} high": estimate.high}
-    costs = {str(kind).capitalize(): cost for kind, cost in outcome.costs.sum().items()}
-    lost_sales = costs.pop("Lost_sales")
-    figures |= costs
-    figures |= {"Sea share": outcome.sea_share, "Average stock": outcome.average_stock}
-    figures |= {f"Service at {dc}": s for dc, s in outcome.service_by_location.items()}
-    # A formula may pick a figure by its place, so new ones go last.
-    figures |= {"Lost sales": lost_sales, "Units filled": outcome.units_filled.mean}
-    for name, season in (("Service", outcome.season.service), ("Cost", outcome.season.cost)):
-        figures |= {f"{name} p10": season.p10, f"{name} p90": season.p90}
-    return figures
-
-
 def _summary(
-    figures: dict[str, Shown], show: Block | None, inputs: Inputs, others: Sequence[str] = ()
+    figures: Mapping[str, Shown], show: Block | None, inputs: Inputs, others: Sequence[str] = ()
 ) -> Answer:
     wanted = optional(show, value_types.NAME, _SUMMARY)
     if show is None or fold(wanted) == _SUMMARY:

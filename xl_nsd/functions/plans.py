@@ -7,6 +7,7 @@ from typing import Annotated
 
 from xl_nsd.functions.blocks import Block
 from xl_nsd.functions.declaration import Answer, Parameter, cell_function
+from xl_nsd.functions.input_tables import OPTIONAL_SHEETS
 
 Forecast = Annotated[Block, "The Forecast table, with its headings."]
 CostTable = Annotated[Block, "The Costs table, with its headings."]
@@ -15,19 +16,6 @@ SettingTable = Annotated[Block, "The Settings table, with its headings."]
 ProductName = Annotated[Block | None, "The product's name. Needed if the tables hold several."]
 Goal = Annotated[Block | None, "A service goal, such as 98%, in place of the one in the settings."]
 
-LONGEST_WAIT = 45
-"""Seconds. Excel cannot be used while a cell is calculated, and complains after about a minute."""
-
-OPTIONAL_SHEETS = {
-    "service_shape": "Service Shape",
-    "inventory": "Inventory",
-    "history": "History",
-    "variations": "Variations",
-    "bill_of_materials": "Bill of Materials",
-    "month_profile": "Month Profile",
-    "fiscal_calendar": "Fiscal Calendar",
-    "past_shipments": "Past Shipments",
-}
 MoreTables = Annotated[
     Block | None,
     *(

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from xl_nsd.functions import FUNCTIONS
+from xl_nsd.functions.declaration import LONGEST_WAIT
 from xl_nsd.functions.examples import EXAMPLES
-from xl_nsd.functions.plans import LONGEST_WAIT
 
 RULES = [
-    "Cell functions need Excel for Windows. On a Mac they give #N/A, and a message says why.",
+    "Cell functions need Excel for Windows. On a Mac they give #N/A. "
+    "[NSD_PLANNED](result-sheets.md#nsd_planned) works there, and on the web.",
     "A function depends only on its arguments, and gives the same numbers as the buttons.",
     "A result spills the way its input runs: weeks across give a row, and weeks down a column. "
     "Before Excel 2021, select the cells and enter the formula with Ctrl+Shift+Enter.",

@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 from nsd_engine import FACTORY, Comparison, Outcome, modes_of
 from nsd_workbook.report.options import Line
+from nsd_workbook.results.figures import by_key
 from nsd_workbook.results.options import Options
 from nsd_workbook.results.plans import ProductResult, Results
 from nsd_workbook.results.simulations import Simulations
@@ -22,7 +23,7 @@ def plans(results: Results) -> Json:
 
 def simulations(results: Simulations) -> Json:
     products = [
-        {"product": p.name, "modes": modes_of(p.job.today), **_outcome(p.outcome)}
+        {"product": p.name, "modes": modes_of(p.job.today), **by_key(p.outcome)}
         for p in results.products
     ]
     return {"products": products, **troubles(results.notes, results.failures)}
@@ -49,21 +50,8 @@ def options(results: Options) -> Json:
     return {"products": products, **troubles(results.notes, results.failures)}
 
 
-def _outcome(outcome: Outcome) -> Json:
-    return {
-        "service": asdict(outcome.service),
-        "units_filled": outcome.units_filled.mean,
-        "season": asdict(outcome.season),
-        "cost": asdict(outcome.cost),
-        "cost_parts": outcome.costs.sum().to_dict(),
-        "sea_share": outcome.sea_share,
-        "average_stock": outcome.average_stock,
-        "service_by_location": outcome.service_by_location.to_dict(),
-    }
-
-
 def _settled(outcome: Outcome | None) -> Json:
-    return {"settled": _outcome(outcome)} if outcome else {}
+    return {"settled": by_key(outcome)} if outcome else {}
 
 
 def _product(product: ProductResult) -> Json:
@@ -79,7 +67,7 @@ def _product(product: ProductResult) -> Json:
         "delta_dc": plan.dc_level,
         "delta_factory": plan.factory_level,
         "points_evaluated": plan.points_evaluated,
-        **_outcome(plan.outcome),
+        **by_key(plan.outcome),
         **_settled(plan.settled),
         "missed_floors": [miss._asdict() for miss in plan.missed_floors],
         "warnings": product.warnings,
@@ -137,7 +125,7 @@ def _variant(variant: Variant) -> Json:
         "feasible": variant.feasible,
         "service_goal": variant.settings.service_goal,
         "modes": variant.modes,
-        **_outcome(variant.outcome),
+        **by_key(variant.outcome),
         **_settled(variant.settled),
     }
 
@@ -149,9 +137,9 @@ def _option(line: Line) -> Json:
         "best_modes": option.best_modes,
         "modes": option.modes,
         "feasible": option.feasible,
-        **_outcome(option.outcome),
+        **by_key(option.outcome),
         **_settled(option.settled),
         "worst_dc": {"location": worst, "service": service},
         "needs": line.needs,
-        "if_errors_persist": {"strength": line.product.stress, **_outcome(option.stressed)},
+        "if_errors_persist": {"strength": line.product.stress, **by_key(option.stressed)},
     }

@@ -14,6 +14,7 @@ from nsd_workbook.report import backtest, summary
 from nsd_workbook.results.advice import SEA_ALONE, modes_in_words
 from nsd_workbook.results.against_rule import points_to_show
 from nsd_workbook.results.attention import needing_attention
+from nsd_workbook.results.figures import BRIEF
 from nsd_workbook.results.offers import offers
 from nsd_workbook.results.plans import ProductResult, Results
 from nsd_workbook.results.under_way import settled_service
@@ -115,6 +116,7 @@ def _shown(results: Results) -> Json:
         "forecast_weeks": results.calendar.weeks,
         "goal": report.get("all_products"),
         "lines": report.get("lines", []),
+        "figures": [{"heading": figure.brief, "kind": figure.kind} for figure in BRIEF],
         "products": [
             reported | _beyond_the_json(product)
             for reported, product in zip(report["products"], results.products, strict=True)
@@ -125,7 +127,7 @@ def _shown(results: Results) -> Json:
 def _beyond_the_json(product: ProductResult) -> Json:
     plan = product.plan
     return {
-        "served": plan.service.mean,
+        "figures": [figure.of(plan.outcome, plan.settings.service_measure) for figure in BRIEF],
         "served_settled": settled_service(plan),
         "modes_in_words": modes_in_words(plan.modes),
         "offers": [

@@ -1,5 +1,6 @@
 """The result sheets say what the plan is."""
 
+import html
 import json
 from datetime import date, datetime, timedelta
 
@@ -9,15 +10,19 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from lxml import etree
 
+from nsd_workbook.sources.source import open_source
+from nsd_workbook.xlsx.values import escaped
 from support.books import (
     CASES,
     RESULT_SHEETS,
     SHARED,
     all_text,
     assert_sound,
+    edit_part,
     input_sheets,
     needs_shared,
     parts,
+    plan_workbook,
     table_under,
     with_cells,
     write_book,
@@ -252,3 +257,18 @@ def test_any_valid_network_gives_sound_sheets(command, tmp_path, seed):
     assert out, err
     assert status == (0 if json.loads(out)["products"][0]["feasible"] else 1)
     assert_sound(path)
+
+
+@pytest.mark.parametrize("name", ["A\x1aB\x01", "_x0041_\ufffe", "<r>&</r>"])
+def test_any_name_comes_through_as_it_was_typed(tmp_path, name):
+    sheets = input_sheets()
+    for row in (*sheets["Forecast"], *sheets["Locations"]):
+        row[:2] = ({"Widget": "NAME", "North": "NAME"}.get(cell, cell) for cell in row[:2])
+    path = write_book(tmp_path / "book.xlsx", sheets)
+    edit_part(path, "xl/sharedStrings.xml", b"NAME", html.escape(escaped(name)).encode())
+    plan_workbook(path, path, {"Grid steps": "4", "Trials": "32"})
+    written = open_source(path, ["NSD Summary", "NSD Targets", "NSD Stock"]).sheets
+    assert written["NSD Summary"][5][1] == written["NSD Targets"][5][2] == name
+    stock = [str(value) for row in written["NSD Stock"].values() for value in row.values()]
+    titles = [text for text in stock if text.startswith(name) and text != name]
+    assert len(titles) == 2 * len(set(titles)) > 0  # Each is stored, and is a formula's result.

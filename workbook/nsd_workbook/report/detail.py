@@ -9,13 +9,14 @@ from nsd_workbook.basics.cells import Value
 from nsd_workbook.report import look
 from nsd_workbook.report.document import Document, Page
 from nsd_workbook.report.look import Style
-from nsd_workbook.report.outcomes import cost_kinds
+from nsd_workbook.report.outcomes import cost_parts, has_lost_sales_early
 from nsd_workbook.report.tables import Column, write_long_table, write_table
+from nsd_workbook.results.figures import COST, COST_PARTS, Figure
 from nsd_workbook.results.plans import Results
 
 NAME = "NSD Detail"
 
-_HEADER_ROW = 3
+_HEADER_ROW, _WEEKLY_COLUMN = 3, 9
 _MOST_ROWS = 500_000  # With more, the workbook could grow too large to be read again.
 _UNITS = {
     "demand": "Demand",
@@ -41,9 +42,12 @@ def write_detail(document: Document, results: Results) -> None:
         look.width_for([product.name for product in products], least=14),
         look.width_for([at for p in products for at in p.plan.product.locations], least=14),
     ]
-    kinds = cost_kinds(product.plan.outcome for product in products)
-    money, weekly_column = [look.money_width(total)] * (len(kinds) + 1), len(kinds) + 4
-    page = Page(document, NAME, [*names, *money, 3, *names, 8, 13, *[11] * (len(_UNITS) + 1)])
+    early = has_lost_sales_early(document)
+    parts = list(COST_PARTS) if early else cost_parts([p.plan.outcome for p in products])
+    weekly_column = _WEEKLY_COLUMN + early
+    # Lost sales take the gap between the tables, so that the second keeps its place.
+    left = [*names, *[look.money_width(total)] * (len(parts) + 1), 3][:weekly_column]
+    page = Page(document, NAME, [*left, *names, 8, 13, *[11] * (len(_UNITS) + 1)])
     page.title("The plan in detail")
     page.paragraph(
         1,
@@ -55,27 +59,27 @@ def write_detail(document: Document, results: Results) -> None:
         look.NOTE,
     )
     page.put(_HEADER_ROW - 1, 0, "Cost by location and kind", look.SECTION)
-    _costs(page, results, kinds, look.amount(total))
+    _costs(page, results, parts, look.amount(total))
     _weeks(page, results, weekly_column)
     page.sheet.freeze_panes(_HEADER_ROW + 1, 0)
     page.sheet.repeat_rows(_HEADER_ROW)
 
 
-def _costs(page: Page, results: Results, kinds: dict[str, str], money: Style) -> None:
+def _costs(page: Page, results: Results, parts: list[Figure], money: Style) -> None:
     places = [
         _Place(name, location, dict(zip(costs.columns, line, strict=True)))
         for name, costs in ((p.name, p.plan.outcome.costs) for p in results.products)
         for location, line in zip(costs.index, costs.to_numpy().tolist(), strict=True)
     ]
 
-    def part(kind: str) -> Column[_Place]:
-        return Column(kinds[kind], lambda place: place.costs[kind], money, summed=True)
+    def part(figure: Figure) -> Column[_Place]:
+        return Column(figure.heading, lambda p: p.costs[COST_PARTS[figure]], money, summed=True)
 
     columns: list[Column[_Place]] = [
         Column("Product", lambda place: place.product, look.LEFT),
         Column("Location", lambda place: place.location, look.LEFT),
-        Column("Total cost", lambda p: sum(p.costs.values()), {**money, "bold": True}, summed=True),
-        *map(part, kinds),
+        Column(COST.heading, lambda p: sum(p.costs.values()), {**money, "bold": True}, summed=True),
+        *map(part, parts),
     ]
     write_table(page, _HEADER_ROW, columns, places, total="All")
 
@@ -92,7 +96,7 @@ def _weeks(page: Page, results: Results, weekly_column: int) -> None:
     starts = {week: calendar.start(week) for week in numbers}
     units = look.amount(frame.groupby("product")["demand"].max().min())
     columns: dict[str, tuple[list[Value], Style]] = {
-        "Product": (frame["product"].tolist(), look.LEFT),
+        "Product": (frame["product"].tolist(), {**look.LEFT, "indent": 1}),
         "Location": (frame["location"].tolist(), look.LEFT),
         "Week": ([numbers[week] for week in weeks], {}),
         "Week starting": ([starts[week] for week in weeks], look.DATE),

@@ -17,6 +17,7 @@ from nsd_workbook.report.look import Style
 from nsd_workbook.xlsx.book import Book
 from nsd_workbook.xlsx.columns import LongColumn, is_plain, long_column
 from nsd_workbook.xlsx.graft import Guest
+from nsd_workbook.xlsx.values import escaped
 
 _LONG_TABLE = 15  # lines
 _A4 = 9
@@ -44,7 +45,10 @@ class Plotted(NamedTuple):
 
 
 class Document:
-    def __init__(self, date_1904: bool = False) -> None:
+    """`old_headings` are those of the answer that it is to replace."""
+
+    def __init__(self, date_1904: bool = False, old_headings: Sequence[Value] = ()) -> None:
+        self.old_headings = old_headings
         self._epoch = MAC_EPOCH if date_1904 else WINDOWS_EPOCH
         self.pages: dict[str, Page] = {}
         self._buffer = BytesIO()
@@ -163,6 +167,8 @@ class Page:
         """Never made from a planner's text. `result` shows until the formula is calculated."""
         if isinstance(result, date):
             styles, result = (*styles, look.DATE), self.document.serial(result)
+        elif isinstance(result, str):
+            result = escaped(result)  # XlsxWriter does so for all other text.
         shown = self.document.format(_combined(styles))
         self.sheet.write_formula(row, column, formula, shown, result)
 

@@ -1,22 +1,27 @@
 """How simulated cost and service are shown, on every sheet that shows them."""
 
-from collections.abc import Callable, Iterable, Sequence
-from itertools import starmap
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
 
-from nsd_engine import Estimate, Outcome, Product, Settings
+from nsd_engine import Outcome, Product, Settings
 from nsd_workbook.basics.problems import Problem
 from nsd_workbook.report import look
+from nsd_workbook.report.document import Document
 from nsd_workbook.report.look import Style
 from nsd_workbook.report.tables import Column
+from nsd_workbook.results import figures
 from nsd_workbook.results.advice import poorly_served
+from nsd_workbook.results.figures import Figure
 from nsd_workbook.workers.batches import Failure
 
 T = TypeVar("T")
 
-_COST_KINDS = ["holding", "depreciation", "freight", "obsolescence", "backlog"]
+_SHOWN = [figure for figure in figures.FIGURES if figure.heading]
+_LEADING = (figures.SERVICE, figures.COST)
+_UNCERTAINTY = (figures.SERVICE_LOW, figures.SERVICE_HIGH, figures.COST_MARGIN)
 
 EXPLANATION = (
     "Service is the share of demand filled from stock in its own week. Low, high and plus or minus "
@@ -25,48 +30,70 @@ EXPLANATION = (
 )
 
 
-def cost_kinds(outcomes: Iterable[Outcome]) -> dict[str, str]:
-    """The parts of cost, with their headings. Lost sales are left out unless there are any."""
-    lost = any(outcome.costs["lost_sales"].any() for outcome in outcomes)
-    return {
-        kind: kind.replace("_", " ").capitalize() for kind in _COST_KINDS + ["lost_sales"] * lost
-    }
+def has_lost_sales_early(document: Document) -> bool:
+    """Release 0.3.0 put Lost sales, if there were any, right after Backlog.
+
+    A workbook that has them there keeps them there, for the sake of its formulas.
+    """
+    return (figures.BACKLOG.heading, figures.LOST_SALES.heading) in pairwise(document.old_headings)
 
 
-def widths(outcomes: Sequence[Outcome]) -> list[float]:
-    """For the columns below."""
+def arranged(
+    document: Document, shown: Sequence[Figure], make: Callable[[Figure], T], own: Sequence[T] = ()
+) -> list[T]:
+    """Something for each column. The table's `own` are older than Lost sales, and come first."""
+    made, at = list(map(make, shown)), shown.index(figures.LOST_SALES)
+    older, newer = made[:at], made[at:]
+    if has_lost_sales_early(document):
+        older.insert(shown.index(figures.BACKLOG) + 1, newer.pop(0))
+    return [*older, *own, *newer]
+
+
+def widths(
+    document: Document, outcomes: Sequence[Outcome], own: Sequence[float] = ()
+) -> list[float]:
+    """For `columns`."""
     money = look.money_width(sum(outcome.cost.mean for outcome in outcomes))
-    return [13, 13, 13, *[money] * (2 + len(cost_kinds(outcomes))), 11, money]
+    return arranged(
+        document, _SHOWN, lambda f: {"service": 13, "share": 11}.get(f.kind, money), own
+    )
 
 
 def columns(
-    items: Sequence[T], outcome: Callable[[T], Outcome], settings: Callable[[T], Settings]
+    document: Document,
+    items: Sequence[T],
+    outcome: Callable[[T], Outcome],
+    settings: Callable[[T], Settings],
+    own: Sequence[Column[T]] = (),
 ) -> list[Column[T]]:
-    money = look.amount(sum(outcome(item).cost.mean for item in items))
-    stock = look.amount(sum(outcome(item).average_stock for item in items))
-    bold, muted = {"bold": True}, {"font_color": look.MUTED}
+    styles = number_styles([outcome(item) for item in items])
 
-    def column(
-        heading: str, figure: Callable[[Outcome], float], style: Style, summed: bool = False
-    ) -> Column[T]:
-        return Column(heading, lambda item: figure(outcome(item)), style, summed)
+    def column(figure: Figure) -> Column[T]:
+        style = {**styles[figure.kind], "bold": figure in _LEADING}
+        return Column(
+            figure.heading,
+            lambda item: figure.of(outcome(item), settings(item).service_measure),
+            style | ({"font_color": look.MUTED} if figure in _UNCERTAINTY else {}),
+            summed=figure.is_amount and figure not in _UNCERTAINTY,
+        )
 
-    def service(item: T) -> Estimate:
-        return outcome(item).served(settings(item).service_measure)
+    return arranged(document, _SHOWN, column, own)
 
-    def part(kind: str, heading: str) -> Column[T]:
-        return column(heading, lambda o: o.costs[kind].sum(), money, summed=True)
 
-    return [
-        Column("Expected service", lambda item: service(item).mean, {**look.PERCENT, **bold}),
-        Column("Service, low", lambda item: service(item).low, {**look.PERCENT, **muted}),
-        Column("Service, high", lambda item: service(item).high, {**look.PERCENT, **muted}),
-        column("Total cost", lambda o: o.cost.mean, {**money, **bold}, summed=True),
-        column("Plus or minus", lambda o: o.cost.high - o.cost.mean, {**money, **muted}),
-        *starmap(part, cost_kinds(map(outcome, items)).items()),
-        column("Sea share", lambda o: o.sea_share, {"num_format": "0%"}),
-        column("Average stock", lambda o: o.average_stock, stock, summed=True),
-    ]
+def number_styles(outcomes: Sequence[Outcome]) -> dict[figures.Kind, Style]:
+    """For a table of these, and of their total."""
+    return {
+        "service": look.PERCENT,
+        "share": {"num_format": "0%"},
+        "money": look.amount(sum(outcome.cost.mean for outcome in outcomes)),
+        "units": look.amount(sum(outcome.average_stock for outcome in outcomes)),
+    }
+
+
+def cost_parts(outcomes: Sequence[Outcome]) -> list[Figure]:
+    """Lost sales, the last, are left out unless there are any."""
+    lost = any(figures.LOST_SALES.of(outcome, "") for outcome in outcomes)
+    return [part for part in figures.COST_PARTS if lost or part is not figures.LOST_SALES]
 
 
 def troubles(notes: Sequence[Problem], failures: Sequence[Failure]) -> list[tuple[str, str, Style]]:

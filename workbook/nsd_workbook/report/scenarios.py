@@ -9,6 +9,7 @@ from nsd_workbook.report.document import Document, Page
 from nsd_workbook.report.look import Style
 from nsd_workbook.report.tables import Column, write_remarks, write_table
 from nsd_workbook.results.advice import modes_in_words
+from nsd_workbook.results.figures import AVERAGE_STOCK, COST_PARTS, FIGURES, Figure
 from nsd_workbook.results.under_way import COMPARED
 from nsd_workbook.results.what_ifs import Variant, WhatIf, WhatIfs
 
@@ -16,6 +17,7 @@ NAME = "NSD Scenarios"
 
 _TABLE_ROW, _CHART_ROWS = 3, 20
 _CHANGE = {"num_format": "+0.0%;-0.0%;0.0%"}
+_MODES = {**look.LEFT, "indent": 1, "shrink": True}
 
 
 class _Line(NamedTuple):
@@ -40,15 +42,15 @@ def write_scenarios(document: Document, what_ifs: WhatIfs) -> None:
     dearest = max(scenarios, key=lambda scenario: scenario.cost)
     names = look.width_for([scenario.name for scenario in scenarios], least=18)
     products = look.width_for([product.name for product in dearest.products], least=16)
-    figures = outcomes.widths([product.compared for each in scenarios for product in each.products])
-    widths = [names, products, 12, *(max(width, figures[3]) for width in figures), 40]
-    page, last = Page(document, NAME, widths), len(widths) - 2
+    compared = [product.compared for scenario in scenarios for product in scenario.products]
+    rest = outcomes.widths(document, compared, own=[40])
+    page = Page(document, NAME, [names, products, 12, *(max(width, rest[3]) for width in rest)])
+    last = page.last - 2
     page.title("What-ifs")
     page.paragraph(1, 0, last, headline(what_ifs), look.LEAD)
 
     money = look.amount(dearest.cost)
-    kinds = outcomes.cost_kinds(p.compared for scenario in scenarios for p in scenario.products)
-    columns = _columns(what_ifs, kinds, money)
+    columns = _columns(document, what_ifs, money)
     row = write_table(page, _TABLE_ROW, columns, scenarios)
     text = "Each scenario is planned anew. Service is weighted by demand across products."
     if any(scenario.goal for scenario in scenarios):
@@ -56,9 +58,8 @@ def write_scenarios(document: Document, what_ifs: WhatIfs) -> None:
     if any(p.compared is p.settled for scenario in scenarios for p in scenario.products):
         text += f" {COMPARED}"
     page.paragraph(row, 0, last, text, look.NOTE)
-    _chart(
-        page, row + 2, [column.heading for column in columns], kinds.values(), len(scenarios), money
-    )
+    parts = [part.heading for part in outcomes.cost_parts(compared)]
+    _chart(page, row + 2, [column.heading for column in columns], parts, len(scenarios), money)
     changes = ((s.name, "; ".join(s.changes) or "Nothing.", look.LEFT) for s in scenarios[1:])
     row = write_remarks(page, row + 3 + _CHART_ROWS, last, "What each changes", changes)
     warnings = [
@@ -73,12 +74,17 @@ def write_scenarios(document: Document, what_ifs: WhatIfs) -> None:
     _by_product(page, row + 1, what_ifs)
 
 
-def _columns(what_ifs: WhatIfs, kinds: dict[str, str], money: Style) -> list[Column[WhatIf]]:
-    def part(kind: str) -> Column[WhatIf]:
+def _columns(document: Document, what_ifs: WhatIfs, money: Style) -> list[Column[WhatIf]]:
+    base = outcomes.number_styles([p.compared for p in what_ifs.scenarios[0].products])
+
+    def summed(figure: Figure) -> Column[WhatIf]:
         return Column(
-            kinds[kind], lambda s: sum(p.compared.costs[kind].sum() for p in s.products), money
+            figure.heading,
+            lambda s: sum(figure.of(p.compared, "") for p in s.products),
+            money if figure.kind == "money" else base[figure.kind],
         )
 
+    amounts = [figure for figure in FIGURES if figure in (*COST_PARTS, AVERAGE_STOCK)]
     return [
         Column("Scenario", lambda s: s.name, {**look.LEFT, "bold": True}),
         Column(
@@ -91,12 +97,7 @@ def _columns(what_ifs: WhatIfs, kinds: dict[str, str], money: Style) -> list[Col
         Column("Total cost", lambda s: s.cost, {**money, "bold": True}),
         Column("Against the base", what_ifs.against_base, {**_CHANGE, "bold": True}),
         Column("Cost per unit", lambda s: s.cost / s.demand if s.demand else None, look.amount(0)),
-        *map(part, kinds),
-        Column(
-            "Average stock",
-            lambda s: sum(product.compared.average_stock for product in s.products),
-            look.amount(sum(p.compared.average_stock for p in what_ifs.scenarios[0].products)),
-        ),
+        *outcomes.arranged(document, amounts, summed),
     ]
 
 
@@ -135,12 +136,11 @@ def _by_product(page: Page, row: int, what_ifs: WhatIfs) -> None:
             flag=lambda line: {} if line.product.feasible else look.BAD,
         ),
         *outcomes.columns(
-            lines, lambda line: line.product.compared, lambda line: line.product.settings
-        ),
-        Column(
-            "Modes",
-            lambda line: modes_in_words(line.product.modes),
-            {**look.LEFT, "indent": 1, "shrink": True},
+            page.document,
+            lines,
+            lambda line: line.product.compared,
+            lambda line: line.product.settings,
+            own=[Column("Modes", lambda line: modes_in_words(line.product.modes), _MODES)],
         ),
     ]
     page.put(row, 0, "By product", look.SECTION)

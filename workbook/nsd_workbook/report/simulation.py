@@ -13,6 +13,8 @@ from nsd_workbook.results.target_rows import Target, given_rows
 
 NAME = "NSD Simulation"
 
+_BAND = 14  # The most DCs side by side.
+
 
 def headline(simulations: Simulations) -> str:
     products = simulations.products
@@ -32,7 +34,7 @@ def headline(simulations: Simulations) -> str:
 def write_simulation(document: Document, simulations: Simulations) -> None:
     products = simulations.products
     names = look.width_for([product.name for product in products], least=16)
-    widths = [names, 16, 13, *outcomes.widths([product.outcome for product in products])]
+    widths = [names, 16, 13, *outcomes.widths(document, [p.outcome for p in products])]
     page, last = Page(document, NAME, widths), len(widths) - 1
     page.title("Your targets, simulated")
     page.paragraph(1, 0, last, headline(simulations), look.LEAD)
@@ -46,7 +48,7 @@ def write_simulation(document: Document, simulations: Simulations) -> None:
             flag=lambda p: look.GOOD if _met(p) else look.BAD,
         ),
         Column("Service goal", lambda p: p.job.settings.least_service, look.PERCENT),
-        *outcomes.columns(products, lambda p: p.outcome, lambda p: p.job.settings),
+        *outcomes.columns(document, products, lambda p: p.outcome, lambda p: p.job.settings),
     ]
     row = write_table(page, 3, columns, products, total="All products")
     same = "The trials are those of NSD Summary, so with the same inputs the two can be compared."
@@ -54,7 +56,7 @@ def write_simulation(document: Document, simulations: Simulations) -> None:
     service = {
         p.name: outcomes.service_by_dc(p.job.product, p.outcome, p.job.settings) for p in products
     }
-    row = write_service_by_dc(page, row + 2, last, service)
+    row = write_service_by_dc(page, row + 2, _BAND, service)
     troubles = outcomes.troubles(simulations.notes, simulations.failures)
     row = write_remarks(page, row + 1, last, "Warnings", troubles)
     _targets(page, row + 1, simulations)

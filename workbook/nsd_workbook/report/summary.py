@@ -21,6 +21,7 @@ from nsd_workbook.results.under_way import falls_short
 NAME = "NSD Summary"
 
 _LINES_TOLD = 3  # a cell can grow only so tall
+_BAND = 16  # The most DCs or settings side by side, however wide the first table is.
 _ALWAYS_SHOWN = {
     *("End of life", "Modes", "Use service shape", "Negative targets", "Policy", "Search"),
     *("Grid steps", "Trials", "Seed"),
@@ -29,9 +30,10 @@ _ALWAYS_SHOWN = {
 
 def summary_page(document: Document, results: Results) -> Page:
     names = look.width_for([product.name for product in results.products], least=16)
-    figures = outcomes.widths([product.plan.outcome for product in results.products])
+    planned = [product.plan.outcome for product in results.products]
+    figures = outcomes.widths(document, planned, own=[10, 10])
     settled = [11, figures[3]] if results.under_way else []
-    return Page(document, NAME, [names, 13, 13, *figures, 10, 10, *settled])
+    return Page(document, NAME, [names, 13, 13, *figures, *settled])
 
 
 def headline(results: Results) -> str:
@@ -132,10 +134,11 @@ def write_summary(page: Page, results: Results, links: Sequence[tuple[str, str]]
     row = _answers(page, 3, results, links)
     row = summary_sections.one_season(page, row + 1, results)
     row = _service_by_dc(page, row + 1, results)
-    row = summary_sections.modes(page, row, results)
-    row = summary_sections.limits(page, row, results)
     row = _comparison(page, row + 1, results)
     row = summary_sections.shared_goal(page, row, results)
+    # Sentences come and go, so they follow the tables of figures.
+    row = summary_sections.modes(page, row, results)
+    row = summary_sections.limits(page, row, results)
     row = summary_sections.needs(page, row, results)
     learned = [
         (p.name, forecast_error.in_words(p.job, p.cover), look.LEFT) for p in results.products
@@ -161,9 +164,16 @@ def _answers(page: Page, row: int, results: Results, links: Sequence[tuple[str, 
             flag=_result_style,
         ),
         Column("Service goal", lambda p: p.plan.settings.service_goal, look.PERCENT),
-        *outcomes.columns(results.products, lambda p: p.plan.outcome, lambda p: p.plan.settings),
-        Column("Targets", lambda p: Link("Targets", places[p.name][0])),
-        Column("Frontier", lambda p: Link("Frontier", places[p.name][1])),
+        *outcomes.columns(
+            page.document,
+            results.products,
+            lambda p: p.plan.outcome,
+            lambda p: p.plan.settings,
+            own=[
+                Column("Targets", lambda p: Link("Targets", places[p.name][0])),
+                Column("Frontier", lambda p: Link("Frontier", places[p.name][1])),
+            ],
+        ),
     ]
     if results.under_way:
         money = look.amount(_total_cost(results))
@@ -193,7 +203,7 @@ def _service_by_dc(page: Page, row: int, results: Results) -> int:
         p.name: outcomes.service_by_dc(p.plan.product, p.plan.outcome, p.plan.settings)
         for p in results.products
     }
-    return write_service_by_dc(page, row, page.last, service)
+    return write_service_by_dc(page, row, _BAND, service)
 
 
 def _comparison(page: Page, row: int, results: Results) -> int:
@@ -262,8 +272,8 @@ def _settings(page: Page, row: int, results: Results) -> int:
     if len(lines) > 1 and all(line == first for line in lines.values()):
         lines = {"All products": first}
     # More settings than columns go on in a further table below.
-    for start in range(0, len(first), page.last):
-        band = slice(start, start + page.last)
+    for start in range(0, len(first), _BAND):
+        band = slice(start, start + _BAND)
         headings = ["Product", *[*used, "Opening stock"][band]]
         row += 1
         page.headings(row, 0, headings)

@@ -9,30 +9,30 @@ from nsd_engine import LimitCost
 from nsd_workbook.basics.words import count, listing
 from nsd_workbook.report import look
 from nsd_workbook.report.document import Page
+from nsd_workbook.report.outcomes import number_styles
 from nsd_workbook.report.tables import Column, write_remarks, write_table
+from nsd_workbook.results import figures
 from nsd_workbook.results.advice import SEA_ALONE, modes_in_words
 from nsd_workbook.results.plans import ProductResult, Results
 from nsd_workbook.results.target_rows import chooses_modes
 
 
 def one_season(page: Page, row: int, results: Results) -> int:
-    money = look.amount(sum(product.plan.outcome.cost.mean for product in results.products))
+    styles = number_styles([product.plan.outcome for product in results.products])
+
+    def column(heading: str, figure: figures.Figure) -> Column[ProductResult]:
+        return Column(heading, lambda p: figure.of(p.plan.outcome, ""), styles[figure.kind])
+
     columns: list[Column[ProductResult]] = [
         Column("Product", lambda p: p.name, look.LEFT),
-        Column(
-            "Service in a bad season", lambda p: p.plan.outcome.season.service.p10, look.PERCENT
-        ),
-        Column(
-            "Service in a good season", lambda p: p.plan.outcome.season.service.p90, look.PERCENT
-        ),
-        Column("Mean of seasons", lambda p: p.plan.outcome.service.mean, look.PERCENT),
-        Column("Units filled", lambda p: p.plan.outcome.units_filled.mean, look.PERCENT),
-    ]
-    # Money needs the wider columns, which start after the service's.
-    columns += [
+        column("Service in a bad season", figures.BAD_SEASON),
+        column("Service in a good season", figures.GOOD_SEASON),
+        column("Mean of seasons", figures.MEAN_OF_SEASONS),
+        column("Units filled", figures.UNITS_FILLED),
+        # Money needs the wider columns, which start after this one.
         Column("Goal means", lambda p: p.plan.settings.service_measure),
-        Column("Cost in a cheap season", lambda p: p.plan.outcome.season.cost.p10, money),
-        Column("Cost in a dear season", lambda p: p.plan.outcome.season.cost.p90, money),
+        column("Cost in a cheap season", figures.CHEAP_SEASON),
+        column("Cost in a dear season", figures.DEAR_SEASON),
     ]
     page.section(row, "What one season may bring", len(results.products))
     row = write_table(page, row + 1, columns, results.products)

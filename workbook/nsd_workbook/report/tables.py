@@ -80,7 +80,8 @@ def write_long_table(
     for number, (heading, (values, style)) in enumerate(columns.items(), start=column):
         side = look.LEFT if style.get("align") == "left" else look.RIGHT
         # Set at the top of a high row, headings stay clear of the filter buttons.
-        page.put(row, number, heading, look.HEADING, side, {"valign": "top"})
+        top = {"valign": "top", "indent": style.get("indent", 0)}
+        page.put(row, number, heading, look.HEADING, side, top)
         page.put_column(row + 1, number, values, look.BODY, style, exact=exact)
     page.sheet.set_row(row, 44)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from nsd_workbook.basics.cells import SheetRows
+from nsd_workbook.basics.cells import SheetRows, Value
 from nsd_workbook.basics.problems import InputError, Problem
 from nsd_workbook.basics.words import listing, sheet_key
 from nsd_workbook.sources import csv_folder, ods, xls, xlsb
@@ -14,6 +14,7 @@ from nsd_workbook.tables import input_map
 from nsd_workbook.xlsx import files
 from nsd_workbook.xlsx.book import Book
 from nsd_workbook.xlsx.collector import Collector
+from nsd_workbook.xlsx.values import read_values
 
 _READ_ONLY = {".xls": xls.read_values, ".xlsb": xlsb.read_values, ".ods": ods.read_values}
 
@@ -41,6 +42,16 @@ class Source:
     def book(self) -> Book:
         """The planner's own workbook if it `takes_results`, or else a new one with its input."""
         return self._book or Book(copy_of(self.sheets))
+
+    def row(self, sheet: str, number: int) -> list[Value]:
+        """The values in a row of a sheet that was not among those wanted, if it is there."""
+        if sheet not in self.sheets:
+            return []
+        if self._book is None:
+            return list(_opened(self.path, [sheet]).sheets[sheet].get(number, {}).values())
+        with files.reading(self.path, collector := Collector([sheet])):
+            read_values(self._book, collector)
+        return list(collector.sheets[sheet].get(number, {}).values())
 
     def destination_problems(self, destination: Path) -> list[Problem]:
         """Why results cannot be saved there. Worth asking before any time is spent on them."""

@@ -119,7 +119,7 @@ class Book:
     def define(self, sheet: Sheet | None, name: str, formula: str, hidden: bool = False) -> None:
         """Set a name that belongs to a sheet, or to the workbook."""
         scope = {"name": name} | ({"localSheetId": str(sheet.position)} if sheet else {})
-        same = (known for known in self.names() if known.get("name") == name)
+        same = (known for known in self.names() if known.get("name", "").upper() == name.upper())
         entry = next((e for e in same if e.get("localSheetId") == scope.get("localSheetId")), None)
         if entry is None:
             names = child(self._root, "definedNames", _ORDER)

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from nsd_workbook.basics.cells import Area, column_letters, column_number
+from nsd_workbook.xlsx import headings
 from nsd_workbook.xlsx.book import Book, Sheet
 from nsd_workbook.xlsx.package import MAIN, Element
 from nsd_workbook.xlsx.references import cells_with_formulas, formulas, references_to
@@ -81,8 +82,21 @@ def objection(book: Book, sheet: Sheet) -> str | None:
     return None
 
 
-def table_objection(book: Book, sheet: Sheet, fresh_book: Book, fresh: Sheet) -> str | None:
-    """Why its tables cannot become the fresh sheet's. Those may have gained columns, at the end."""
+def late_objection(book: Book, sheet: Sheet, fresh_book: Book, fresh: Sheet) -> str | None:
+    """Why the fresh sheet cannot take its place."""
+    if objection := _table_objection(book, sheet, fresh_book, fresh):
+        return objection
+    if moved := next(headings.moved(book, sheet, fresh_book, fresh), None):
+        where, heading = moved
+        return (
+            f"A new run would move the heading {heading}, so that {where} would read other "
+            f"figures. Take that out for this run, {_KEEP}"
+        )
+    return None
+
+
+def _table_objection(book: Book, sheet: Sheet, fresh_book: Book, fresh: Sheet) -> str | None:
+    """The fresh sheet's tables may have gained columns, at the end."""
     successors = _tables(fresh_book, fresh)
     for number, table in enumerate(_tables(book, sheet)):
         if number >= len(successors):
@@ -131,13 +145,13 @@ def _misled(book: Book, sheet: Sheet) -> Iterator[tuple[str, str]]:
         cells = (name.text or "").rpartition("!")[2].replace("$", "")
         if name.attrib["name"].startswith(_SPAN) and cells != spelled:
             sideways = re.findall("[A-Z]+", cells) != re.findall("[A-Z]+", spelled)
-            for where, rows in references_to(book, sheet):
+            for where, rows, _ in references_to(book, sheet):
                 if rows or sideways:
                     yield "Rows or columns were inserted or deleted", where
     for part in (sheet.part, *book.package.related(sheet.part, "table")):
         for found in re.findall(rb'sortState [^>]*?ref="([\w:]+)"', book.package.parts[part]):
             area = _area(found.decode())
-            for where, rows in references_to(book, sheet):
+            for where, rows, _ in references_to(book, sheet):
                 sorted_rows = rows and range(max(rows[0], area.top), min(rows[-1], area.bottom) + 1)
                 if sorted_rows and len(sorted_rows) <= area.bottom - area.top:
                     yield "Rows were sorted", where

@@ -46,13 +46,13 @@ def obstacles(host: Book, names: Iterable[str]) -> list[Problem]:
     return problems
 
 
-def table_obstacles(host: Book, guest: Book) -> list[Problem]:
+def late_obstacles(host: Book, guest: Book) -> list[Problem]:
     """The obstacles that show only once the new sheets are made."""
     return [
         Problem(sheet.name, objection)
         for fresh in guest.sheets()
         if (sheet := host.sheet(fresh.name))
-        and (objection := edits.table_objection(host, sheet, guest, fresh))
+        and (objection := edits.late_objection(host, sheet, guest, fresh))
     ]
 
 

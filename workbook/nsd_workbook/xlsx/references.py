@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from nsd_workbook.basics.cells import column_number
 from nsd_workbook.xlsx.book import Book, Sheet, is_ours
 from nsd_workbook.xlsx.package import Element, stream
 
@@ -13,10 +14,11 @@ _CORNER = r"\$?([A-Z]{1,3})?\$?(\d+)?"
 
 
 class Reference(NamedTuple):
-    """Cells that are named by their address. `rows` is None for whole columns."""
+    """Cells that are named by their address. `rows` is None for whole columns, and so on."""
 
     where: str
     rows: range | None
+    columns: range | None
 
 
 def references_to(book: Book, sheet: Sheet) -> Iterator[Reference]:
@@ -24,8 +26,10 @@ def references_to(book: Book, sheet: Sheet) -> Iterator[Reference]:
     # A result sheet's name has a space, so it is always quoted. A colon ends a run of sheets.
     pattern = re.compile(rf"[':]{quoted}'!(?=[$\w]){_CORNER}(?::{_CORNER})?", re.I)
     for where, formula in formulas(book, sheet, sheet.name):
-        for _, top, _, bottom in pattern.findall(formula):
-            yield Reference(where, range(int(top), int(bottom or top) + 1) if top else None)
+        for left, top, right, bottom in pattern.findall(formula.upper()):
+            rows = range(int(top), int(bottom or top) + 1) if top else None
+            ends = (column_number(left), column_number(right or left) + 1) if left else None
+            yield Reference(where, rows, ends and range(*ends))
 
 
 def formulas(book: Book, apart_from: Sheet, word: str) -> Iterator[tuple[str, str]]:

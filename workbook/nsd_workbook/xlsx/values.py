@@ -6,7 +6,7 @@ minute over a sheet that is formatted to its last row.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 
 from nsd_workbook.basics.cells import (
@@ -26,6 +26,7 @@ _ROW, _MERGE, _VALUE, _FORMULA, _INLINE = (MAIN + t for t in ("row", "mergeCell"
 _NUMBERED_ROW = re.compile(rb"<(?:\w+:)?row r=")
 _CONTENT = (b"v>", b"is>", b"f>", b"<f ", b":f ")
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_UNFIT_FOR_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _CHUNK = 1 << 18
 
 
@@ -51,6 +52,12 @@ def read_values(book: Book, collector: Collector) -> None:
     if book.awaits_calculation and not reader.has_results:
         for values, column in reader.zeros:
             values[column] = UNCALCULATED
+
+
+def cell_reader(book: Book) -> Callable[[Element], Value]:
+    """For a few cells of any sheet. It is slow to make."""
+    reader = _Reader(book, Collector([]))
+    return lambda cell: next(iter(reader.row([cell]).values()), None)
 
 
 def _filled_chunks(content: bytes) -> Iterator[bytes]:
@@ -94,13 +101,13 @@ class _Reader:
                 rows.merged.append(Area(*_place(first), *_place(last or first)))
                 continue
             number = int(element.get("r") or number + 1)
-            if values := self._row(element):
+            if values := self.row(element):
                 rows[number] = rows[number] | values if number in rows else values
         if (in_order := sorted(rows)) != list(rows):
             for number in in_order:
                 rows[number] = rows.pop(number)
 
-    def _row(self, row: Element) -> dict[int, Value]:
+    def row(self, row: Iterable[Element]) -> dict[int, Value]:
         values: dict[int, Value] = {}
         column = 0
         for cell in row:
@@ -148,6 +155,11 @@ def _text(item: Element) -> str:
         return _unescaped(item[0].text or "")
     runs = (*item.iterfind(MAIN + "t"), *item.iterfind(f"{MAIN}r/{MAIN}t"))
     return _unescaped("".join(run.text or "" for run in runs))
+
+
+def escaped(text: str) -> str:
+    """As a cell stores it."""
+    return _UNFIT_FOR_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
 
 
 def _unescaped(text: str) -> str:

@@ -39,7 +39,7 @@ export function showPlan(plan, goal, planFor) {
     showFrontier(plan.products[picker.selectedIndex], planFor);
   };
   picker.onchange = byId("measure").onchange = showProduct;
-  showSummary(plan.products, (at) => {
+  showSummary(plan, (at) => {
     picker.selectedIndex = at;
     showProduct();
     byId("targets-title").focus();
@@ -49,16 +49,29 @@ export function showPlan(plan, goal, planFor) {
   showProduct();
 }
 
-function showSummary(products, pick) {
+function showSummary(plan, pick) {
+  const { products } = plan;
   const money = amounts(Math.max(...products.map(({ cost }) => cost.mean)));
+  const formats = { service: percent, share: wholePercent, money, units: tenths };
   const range = ({ p10, p90 }, format) => `${format(p10)} to\u00a0${format(p90)}`;
   const anySettled = products.some(({ settled }) => settled);
-  const services = anySettled ? ["Settled service", "From today's stock"] : ["Service"];
+  // Each is a heading, and what a product has under it.
+  const shown = plan.figures.flatMap(({ heading, kind }, at) => {
+    const [key, format] = [heading.toLowerCase(), formats[kind]];
+    const own = (found) => format(found.figures[at]);
+    const settled = (found) => format(found.served_settled);
+    const season = [`${heading} in one season`, (found) => range(found.season[key], format)];
+    return [
+      ...(anySettled && key === "service"
+        ? [["Settled service", settled], ["From today's stock", own]]
+        : [[heading, own]]),
+      ...(key in products[0].season ? [season] : []),
+    ];
+  });
   const columns = [
     words("Product"),
     words("Result"),
-    ...["Goal", ...services, "Service in one season"].map(figures),
-    ...["Total cost", "Cost in one season", "Sea share"].map(figures),
+    ...["Goal", ...shown.map(([heading]) => heading)].map(figures),
     words("Ships by"),
   ];
   const rows = products.map((found, at) => ({
@@ -68,12 +81,7 @@ function showSummary(products, pick) {
         ? make("span", { className: "good" }, "Goal met")
         : make("span", { className: "bad" }, "Not met"),
       goalPercent(found.service_goal),
-      ...(anySettled ? [found.settled ? percent(found.served_settled) : ""] : []),
-      percent(found.served),
-      range(found.season.service, percent),
-      money(found.cost.mean),
-      range(found.season.cost, money),
-      wholePercent(found.sea_share),
+      ...shown.map(([, value]) => value(found)),
       found.modes_in_words,
     ],
   }));
