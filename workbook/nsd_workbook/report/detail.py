@@ -18,6 +18,7 @@ NAME = "NSD Detail"
 
 _HEADER_ROW, _WEEKLY_COLUMN = 3, 9
 _MOST_ROWS = 500_000  # With more, the workbook could grow too large to be read again.
+_EDGE = {"left": 5, "left_color": look.NAVY, "indent": 1}  # The tables may touch.
 _UNITS = {
     "demand": "Demand",
     "on_hand": "Stock on hand",
@@ -96,7 +97,7 @@ def _weeks(page: Page, results: Results, weekly_column: int) -> None:
     starts = {week: calendar.start(week) for week in numbers}
     units = look.amount(frame.groupby("product")["demand"].max().min())
     columns: dict[str, tuple[list[Value], Style]] = {
-        "Product": (frame["product"].tolist(), {**look.LEFT, "indent": 1}),
+        "Product": (frame["product"].tolist(), {**look.LEFT, **_EDGE}),
         "Location": (frame["location"].tolist(), look.LEFT),
         "Week": ([numbers[week] for week in weeks], {}),
         "Week starting": ([starts[week] for week in weeks], look.DATE),
