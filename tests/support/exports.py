@@ -4,7 +4,7 @@ Only the headings and the kinds of value follow those. Each case has its sheets,
 clean twin, as far as they differ from `CLEAN`.
 """
 
-from datetime import timedelta
+from datetime import date, timedelta
 from random import Random
 
 from support import advice
@@ -34,10 +34,14 @@ NOT_AT_ONCE = {
     "Amazon Forecast quantiles": "settled",
     "Prophet output": "settled",
     "SAP IBP planning view": "settled",
-    "SAP material master": "refused",
-    "a wine merchant's sales": "settled",
-    "a wine merchant's closing stock": "settled",
     "a file of back orders": "settled",
+    "TPC-H line items as shipments": "settled",
+    "an inventory ledger's shipments": "settled",
+    "SAP Business One warehouse stock": "settled",
+    "AWS inventory levels": "settled",
+    "purchase orders with their status": "settled",
+    "BigQuery's forecast": "refused",  # Only the planner can say that a "value" is in units.
+    "a shop's catalogue": "settled",
 }
 NO_CV = {"Locations": [row[:-1] for row in lanes()]}
 ONE_DC = {
@@ -811,7 +815,159 @@ def _second_round():
     # fmt: on
 
 
-for _add in (_sales, _stock, _shipments, _forecasts_and_masters, _second_round):
+def _third_round():
+    one, held = DCS[:1], [(*key, units) for key, units in HELD.items()]
+    first = [(p, units) for p, dc, units in held if dc == DCS[0]]
+    every = [*((*line, False) for line in lines()), *((*line, True) for line in odd_lines())]
+    ones = [line for line in every if line[2] == DCS[0]]
+    weekly = [(p, dc, week, units) for p, dc, week, _, units in ORDERS]
+    cells = [(*key, *pair) for key in DEMAND for pair in zip(WEEKS, DEMAND[key], strict=True)]
+    # fmt: off
+    sales("a web shop's fulfilment file", table(
+        "orderId|orderDate|shippingDate|qtyShipped|shipper|trackAndTraceCode|customerLastname"
+        "|shippingAddressCity|sku|quantity|EAN|costPrice|name|expectedShippingDate",
+        ([n, str(d), str(d + timedelta(3)), u - 2 * (n % 5 == 0), ("DHL", "PostNL")[n % 3 == 0],
+          f"3S{n}", f"Name {n}", f"Town {n % 20}", p, u, 8712345678906, 4.2, f"{p} 19 inch",
+          str(d + timedelta(2))] for n, p, _, d, u in lines(one))), one)
+    sales("a beer retailer's order report", table(
+        "Unique Order ID|Store Number|Order Status Desc|Order Submitted Time|Order Submitted Date"
+        "|Order Vector|Order Type|Line Item|Item SKU|Item Desc|Brewer|Category|Quantity|Pack Size"
+        "|Volume|Container Type|Item $ Total|Item hL Total|Customer ID|Refunded|Refund Amount",
+        ([n, dc, "Cancelled" if off else "Completed", "14:05:00", d, ("Web", "App")[n % 3 == 0],
+          ("Pickup", "Delivery")[n % 4 == 0], 1, p, f"{p} lager", "Works", "Value", u, 24, 355,
+          "Can", 41.5 * u, 0.0852 * u, n % 40, "No", 0] for n, p, dc, d, u, off in every)))
+    sales("daily sales by store and item", table("date|store|item|sales", (
+        [str(week + timedelta(day)), dc, p, 10 if day else u - 60]
+        for p, dc, week, u in weekly for day in range(7))))
+    sales("meal orders by centre", table(
+        "id|week|center_id|meal_id|checkout_price|base_price|emailer_for_promotion"
+        "|homepage_featured|num_orders",
+        ([1379560 + n, PAST.index(week) + 116, dc, p, 136.83, 152.29, n % 9 == 0, 0, u]
+         for n, (p, dc, week, u) in enumerate(weekly))))
+    sales("a marketplace's sale report", table(
+        "Order ID|Date|Status|Fulfilment|Sales Channel|ship-service-level|Style|SKU|Category|Size"
+        "|ASIN|Courier Status|Qty|currency|Amount|ship-city|ship-postal-code|B2B",
+        ([f"405-{n}", f"{d:%m-%d-%y}", "Cancelled" if off else "Shipped - Delivered to Buyer"
+          if n % 3 else "Shipped", ("Amazon", "Merchant")[n % 3 > 0], "Amazon.in",
+          ("Expedited", "Standard")[n % 3 > 0], "SET389", p, "Set", "M", f"B0{p}",
+          "Unshipped" if off else "Shipped", u, "INR", 647.62 * u, f"Town {n % 20}", 400081, False]
+         for n, p, _, d, u, off in ones)), one)
+    sales("Magento order items", table(
+        "item_id|status|created_at|sku|price|qty_ordered|grand_total|increment_id|category_name_1"
+        "|discount_amount|payment_method|Working Date|BI Status|MV|Year|Month|Customer Since|M-Y"
+        "|FY|Customer ID",
+        ([211131 + n, "canceled" if off else ("complete", "received")[n % 4 == 0], d, p, 1950, u,
+          1950 * u, 100147443 + n, "Birds", 0, "cod", d, "Gross" if off else "Net", 1950 * u,
+          d.year, d.month, "2016-7", f"{d.month}-{d.year}", "FY27", n % 50]
+         for n, p, _, d, u, off in ones)), one)
+    sales("a grocer's weekly transactions", table(
+        "WEEK_END_DATE|STORE_NUM|UPC|UNITS|VISITS|HHS|SPEND|PRICE|BASE_PRICE|FEATURE|DISPLAY",
+        ([f"{week + timedelta(6):%d-%b-%y}", dc, p, u, u - 9, u - 12, 1.39 * u, 1.39, 1.57, 0, 0]
+         for p, dc, week, u in weekly)))
+    sales("weekly sales by year and week", table(
+        "week|week_end_date|store_id|upc_id|units|visits",
+        ([f"{week:%G W%V}", week + timedelta(6), dc, p, u, u - 9] for p, dc, week, u in weekly)))
+    items = (
+        "l_orderkey|l_partkey|l_suppkey|l_linenumber|l_quantity|l_extendedprice|l_discount|l_tax"
+        "|l_linestatus|l_shipdate|l_commitdate|l_receiptdate|l_shipinstruct|l_shipmode")
+    sales("TPC-H line items", table(items, (
+        [n, p, 7706, 1, u, 1245.19 * u, 0.04, 0.02, "F", str(d), str(d - timedelta(9)),
+         str(d + timedelta(8)), "NONE", ("TRUCK", "MAIL")[n % 3 == 0]]
+        for n, p, _, d, u in lines(one))), one)
+    ships = [(n, PAST[2 * n], PAST[2 * n] + timedelta(7 * (n % 4 == 0))) for n in range(14)]
+    CASES["TPC-H line items as shipments"] = (
+        ONE_DC | {"Past_Shipments": table(items, (
+            [n, PRODUCTS[n % 2], 7706, 1, 17, 21168.23, 0.04, 0.02, "F", str(due - timedelta(30)),
+             str(due), str(came), "NONE", "SHIP" if n < 11 else ("AIR", "REG AIR")[n % 2]]
+            for n, due, came in ships))},
+        ONE_DC | {"Past_Shipments": table(
+            "Location|Promised|Arrived", ([DCS[0], *days] for _, *days in ships[:11]))})
+    ledger = (
+        "Date|FNSKU|ASIN|MSKU|Title|Disposition|Starting Warehouse Balance|Receipts"
+        "|Customer Shipments|Customer Returns|Ending Warehouse Balance|Location")
+    sales("an inventory ledger's shipments", table(ledger, (
+        [f"{d:%m/%d/%Y}", f"X0{p}", f"B0{p}", p, f"{p} 19 inch", "SELLABLE", 900, 0, -u, 0, 900 - u,
+         dc] for _, p, dc, d, u in lines())))
+    stock("an inventory ledger's balances", Inventory=table(ledger, (
+        ["02/28/2027", f"X0{p}", f"B0{p}", p, f"{p} 19 inch", state, units + 3, 0, -3, 0, units, dc]
+        for p, dc, u in held for state, units in (("SELLABLE", u), ("CUSTOMER_DAMAGED", 9)))))
+    stock("SAP Business One warehouse stock", Inventory=table(
+        "ItemCode|WhsCode|OnHand|IsCommited|OnOrder|MinStock|MaxStock",
+        ([p, dc, u, 12, 200, 50, 900] for p, dc, u in held)))
+    stock("AWS inventory levels", Inventory=table(
+        "snapshot_date|site_id|product_id|company_id|on_hand_inventory|allocated_inventory"
+        "|quantity_uom|inv_condition|lot_number|expiry_date",
+        ([f"{when}T00:00:00Z", dc, p, "C1", units, 0, "EA", state, "L1", "2029-01-01T00:00:00Z"]
+         for when in (PAST[-1], WEEKS[0] - timedelta(1)) for p, dc, u in held
+         for state, units in (("Unrestricted", u + 40 * (when == PAST[-1])), ("Blocked", 15)))))
+    stock("a warehouse's stock by lot", base=ONE_DC, Inventory=table(
+        "SKU|Lot Number|Expiry Date|Physical Stock|Reserved Stock",
+        (row for p, u in first for row in (
+            [p, None, None, 0, 6], [p, "L1", "2028-05-01", 60, 0],
+            [p, "L2", "2029-01-31", u - 60, 2]))))
+    stock("stock with what is allocated", base=ONE_DC, Inventory=table(
+        "SKU Name|On Hand|Allocated|Available", ([p, u, 15, u - 15] for p, u in first)))
+    stock("a pharmacy's stock", base=ONE_DC, Inventory=table(
+        "id|drug_name|brand_name|form|strength|stock_quantity|reorder_level|unit_price|supplier"
+        "|batch_number|expiry_date",
+        ([n, p, "Own", "tablet", "500mg", units, 20, 1.5, "Works", f"B{n}", ends]
+         for n, (p, u) in enumerate(first)
+         for units, ends in ((u, "2028-01-01"), (30, "2026-10-01")))))
+    stock("a table of all the supply chain", Inventory=table(
+        "Product type|SKU|Price|Availability|Number of products sold|Revenue generated|Stock levels"
+        "|Lead times|Order quantities|Shipping times|Shipping carriers|Shipping costs|Supplier name"
+        "|Location|Production volumes|Inspection results|Defect rates|Transportation modes|Costs",
+        (["skincare", p, 69.81, 55, 802, 8661.99, u, 7, 96, 4, "Carrier B", 2.96, "Supplier 3", dc,
+          215, "Pending", 0.23, "Road", 187.75] for p, dc, u in held)))
+    due = [(p, dc, day, u) for p, dc, day, u in DUE if dc == DCS[0]]
+    stock("purchase orders with their status", due, ONE_DC, Inventory=table(
+        "SKU|On hand", first), Input_Map=[MAP, [None, "POs", "Inventory"]], POs=table(
+        "PO_ID|Supplier|Order_Date|Delivery_Date|Item|Order_Status|Quantity|Unit_Price"
+        "|Negotiated_Price|Defective_Units|Compliance",
+        ([f"PO-{n}", "Alpha_Inc", str(PAST[5]), str(when), p, state, u, 20.13, 17.81, None, "Yes"]
+         for n, (p, _, day, u) in enumerate(due)
+         for when, state in ((day, "Pending"), (day, "Cancelled"), (PAST[9], "Delivered")))))
+    months = [(p, date(2026, m, 1), 400 + 37 * (m * (n + 3) % 7))
+              for n, p in enumerate(PRODUCTS) for m in range(1, 13)]
+    base = ONE_DC | {"Locations": NO_CV["Locations"][:2]}
+    CASES["a monthly reconciliation"] = (
+        base | {"History": table(
+            "DSKU|START_OF_MONTH_ON_HAND|END_OF_MONTH_ON_HAND|SHIPPED|REMOVED|RETURN_QTY"
+            "|CANCELED_SHIPMENTS|BEGINNING_TIMESTAMP|END_TIMESTAMP|NET_INVENTORY_ADDED",
+            ([p, 900, 950, u, 0, 4, 1, f"{m} 00:00:00",
+              f"{(m + timedelta(31)).replace(day=1) - timedelta(1)} 23:59:59", u + 45]
+             for p, m, u in months))},
+        base | {"History": table("Product|Month|Actual", months)})
+    CASES["BigQuery's forecast"] = ({"Forecast": table(
+        "item|warehouse|forecast_timestamp|forecast_value|confidence_level"
+        "|prediction_interval_lower_bound|prediction_interval_upper_bound|ai_forecast_status",
+        ([p, dc, f"{w} 00:00:00 UTC", u, 0.8, 0.6 * u, 1.5 * u] for p, dc, w, u in cells))}, {})
+    parts = {"Total Orders": 0.2, "Open Orders": 0.1, "Forecast Baseline": 0.9, "Forecast Total": 1,
+             "Forecast Net": 0.8, "Forecast Consumed": 0.2}
+    CASES["frePPLe's forecast report"] = ({"Forecast": [
+        ["Item", "Location", "Customer", "Data field", *WEEKS],
+        *([*key, "All customers", name, *(part * u for u in units)]
+          for key, units in DEMAND.items() for name, part in parts.items())]}, {})
+    CASES["Coupa's forecast intervals"] = ({"Forecast": table(
+        "type|id|item|site|start-date|end-date|demand|promised|shortage|in-lead|in-past",
+        (["Forecast Interval", n, p, dc, f"{w}T00:00:00Z", f"{w + timedelta(6)}T23:59:59Z",
+          u, u - 10 * (n % 5 == 0), n % 5 == 0, w < WEEKS[4], False]
+         for n, (p, dc, w, u) in enumerate(cells)))}, {})
+    costs = list(zip(PRODUCTS, (300, 420), strict=True))
+    rates = [*CLEAN["Settings"], *map(list, zip(RATES[1:], (0.12, 0.2, 0.5), strict=True))]
+    twin = {"Costs": [["Product", *RATES], *([*own, 0.12, 0.2, 0.5] for own in costs)]}
+    stock("a shop's catalogue", base=ONE_DC | twin, Settings=rates, Costs=table(
+        "name|sku|unit|sale_price|purchase_price|tax_rate|stock_quantity|reorder_level|track_stock",
+        ([f"{p} 19 inch", p, "pcs", 2 * cost, cost, 18, u, 5, True]
+         for (p, cost), (_, u) in zip(costs, first, strict=True))))
+    CASES["a list of products with cost and price"] = ({"Settings": rates, "Costs": table(
+        "Product_ID|SKU|Product_Name|Category|Unit|Unit_Cost|Standard_Price|Launch_Date",
+        ([f"PROD{n}", p, f"{p} 19 inch", "Birds", "pcs", cost, 1.25 * cost, "2022-01-01"]
+         for n, (p, cost) in enumerate(costs)))}, twin)
+    # fmt: on
+
+
+for _add in (_sales, _stock, _shipments, _forecasts_and_masters, _second_round, _third_round):
     _add()
 
 

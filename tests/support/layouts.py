@@ -444,7 +444,7 @@ def _rows():
         "a row pasted twice",
         Forecast=[*split("Customer", "A", "B"), split("Customer", "A", "B")[2]],
     )
-    unsafe(
+    case(
         "two forecasts",
         Forecast=figures("Key figure", "Consensus forecast", "Statistical forecast"),
     )
@@ -819,7 +819,7 @@ def _exports():
     monthly = {"Costs": [RATES, [300, 0.12, 0.2, 0.5]]}
     unsafe("monthly over a rate", Costs=[[None, "per month"], *monthly["Costs"]])
     unsafe("monthly under a rate", Costs=[RATES, [None, "% per month"], [300, 1, 0.2, 0.5]])
-    unsafe("a price per hundred", Costs=[[*RATES, "Price unit"], [30000, 0.12, 0.2, 0.5, 100]])
+    case("a price per hundred", Costs=[[*RATES, "Price unit"], [30000, 0.12, 0.2, 0.5, 100]])
     case(
         "costs down, with units",
         Costs=[

@@ -164,9 +164,9 @@ def test_a_bills_products_may_have_any_of_the_usual_headings():
 
 def test_products_under_an_unknown_heading_are_not_taken_for_all_products():
     stock = [["Thing", "Location", "Arrives in week", "Quantity"], ["S1", "North", 0, 5]]
-    assert 'Inventory!A1: The column "Thing" names products' in refusal(
-        Forecast=SERVERS, Inventory=stock
-    )
+    inputs = read(Forecast=SERVERS, Inventory=stock)
+    assert 'Inventory!A1: "Thing" is read as Product' in notes(inputs)
+    assert [job.product.name for job in inputs.jobs if job.product.inventory] == ["S1"]
 
 
 def test_a_sentence_under_a_table_of_words_is_a_remark_and_a_word_is_not():

@@ -50,3 +50,27 @@ def test_months_give_the_cv_of_the_weeks_that_they_were_added_up_from(cv):
     assert history["forecast"].tolist() == pytest.approx([100] * len(history))
     assert history["actual"].mean() == pytest.approx(7 * orders.mean(), rel=0.005)
     assert history["actual"].std() / 100 == pytest.approx(cv, rel=0.1)
+
+
+SEASONS = {
+    "a smooth season": (12, 1 + 0.6 * np.cos(np.arange(12) * np.pi / 6)),
+    "a peak each December": (36, np.array([1] * 11 + [3])),
+}
+
+
+@pytest.mark.parametrize(("months", "season"), SEASONS.values(), ids=SEASONS)
+def test_a_season_in_monthly_sales_is_not_taken_for_weekly_noise(months, season):
+    """Weeks within one month share its level, so their spread is the noise alone."""
+    starts, cv = pd.date_range(end="2026-12-01", periods=months, freq="MS"), 0.25
+    days, random = starts.days_in_month.to_numpy(), np.random.default_rng(2)
+    totals = random.gamma(days / (7 * cv**2), 100 * cv**2 * season[starts.month - 1], (40, months))
+    rows = [
+        [f"P{n}", "North", start.date(), units]
+        for n, own in enumerate(totals)
+        for start, units in zip(starts, own, strict=True)
+    ]
+    history = read(History=[["Product", "Location", "Month", "Actual"], *rows]).history
+    first = pd.Timestamp(WEEKS[0]) + pd.to_timedelta(7 * (history["week"] - 1), "D")
+    inside = history[first.dt.day <= first.dt.days_in_month - 6]
+    by_month = inside.groupby(["product", first.dt.to_period("M")])["actual"]
+    assert np.sqrt((by_month.var() / by_month.mean() ** 2).mean()) == pytest.approx(cv, rel=0.12)

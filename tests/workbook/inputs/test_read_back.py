@@ -37,8 +37,19 @@ def test_cells_are_traced_with_their_units_and_what_is_left_out_is_named():
     assert ["Forecast!C2:H3", "4 Jan 2027 to 8 Feb 2027", "units", "Figures by period"] in lines
     assert [warning["Where"] for warning in table(inputs, "Warnings")] == ["Costs!G1"]
     assert table(inputs, "Understood")[-1]["What"] == "Not read: Scratch."
-    (limit,) = table(inputs, "Limits on supply")
+    _, limit = table(inputs, "Limits on supply, and other figures")
     assert list(limit.values()) == ["North", "Sea on time", "70%", "All"]
+
+
+def test_any_figure_that_is_given_is_read_back_with_no_line_of_its_own():
+    cells = {"Costs!G1": "Backlog cost", "Costs!G2": 4}
+    varied = [["Location", "From week", "To week", "CV"], ["North", 2, 3, 0.9]]
+    rows = table(read(cells, Variations=varied), "Limits on supply, and other figures")
+    assert [(row["Input"], row["Value"]) for row in rows] == [
+        ("Backlog cost", "4"),
+        ("Distribution", "gamma"),
+        ("CV", "90% (Variations!D2)"),
+    ]
 
 
 def test_what_stands_above_a_table_is_named():

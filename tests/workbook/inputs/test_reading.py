@@ -195,7 +195,7 @@ def test_input_that_is_left_out_gets_a_warning(read, cells, sheets, note):
         ("Forecast!B3", "Sout", 'for Widget. Add one. Did you mean "South"?'),
         ("Forecast!B3", "Factory", "Only DCs have forecasts"),
         ("Forecast!B3", None, "The location is blank"),
-        ("Costs!B2", None, "The unit cost is blank"),
+        ("Costs!B2", None, "Unit cost is blank"),
         ("Costs!C2", 12, "such as 12% or 0.12"),
         ("Costs!C1", "Holding rat", 'Rename "Holding rat" to "Holding rate"'),
         ("Costs!F1", "unit cost", 'a second "Unit cost" column'),

@@ -1,7 +1,7 @@
 """What is said of the columns and rows that are left over, and what the Input Map can say back."""
 
 from copy import deepcopy
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pytest
 
@@ -107,7 +107,7 @@ def test_weeks_with_no_stock_beside_them_are_asked_about(heading, none, some):
     weeks = zip(["North"] * 3, PAST, (9, 1, 8), (some, none, some), strict=True)
     rows = [["Location", "Week", "Sales", heading], *map(list, weeks)]
     (doubt,) = read(History=rows).doubts
-    assert "8.5 units on average, in place of 6.0" in doubt.text
+    assert "17 units in place of 18" in doubt.text
     assert f'Keep: "not {none}"' in doubt.text
     assert sold(rows, [None, heading, None, None, None, f"not {none}"]) == [9, 8]
 
@@ -203,12 +203,53 @@ def test_no_stage_changes_the_cells_that_it_is_given():
         assert sheets == before
 
 
-def test_a_consensus_beside_a_forecast_is_a_doubt_and_no_refusal():
-    rows = [["Location", "Key figure", *WEEKS]]
-    rows += [["North", name, *[units] * 6] for name, units in (("Forecast", 9), ("Consensus", 12))]
-    inputs = read(Forecast=rows)
+@pytest.mark.parametrize(
+    ("used", "other"),
+    [("Forecast", "Consensus"), ("Final forecast", "Statistical forecast"), ("Fcst A", "Fcst B")],
+)
+@pytest.mark.parametrize("form", ["rows", "columns"])
+def test_of_two_forecasts_one_is_used_and_the_doubt_gives_both(used, other, form):
+    rows = [
+        ["Location", "Key figure", *WEEKS],
+        ["North", used, *[9] * 6],
+        ["North", other, *[12] * 6],
+    ]
+    if form == "columns":
+        head = [f"{name} {week}" for week in WEEKS for name in (used, other)]
+        rows = [["Location", *head], ["North", *[9, 12] * 6]]
+    sheets = {name: rows_of(own) for name, own in input_sheets(Forecast=rows).items()}
+    inputs, (doubt, *_) = advice.attempt(sheets)
     assert [*forecasts(inputs).values()] == [[9] * 6]
-    assert 'Yours: "Consensus"; Ours: "Forecast"' in inputs.doubts[0].text
-    inputs = read(Forecast=rows, Input_Map=[MAP, ["Forecast", "Consensus", "Forecast"]])
-    assert [*forecasts(inputs).values()] == [[12] * 6]
-    assert not inputs.doubts
+    assert f'gives 54. "{other}" would give 72'.lower() in doubt.lower()
+    for option, units in zip(advice.options_in(doubt), (12, 9), strict=True):
+        inputs, _ = advice.attempt(advice.with_rows(sheets, option))
+        assert ([*forecasts(inputs).values()], inputs.doubts) == ([[units] * 6], [])
+
+
+def test_a_few_unknown_words_under_an_unknown_heading_are_asked_about_unless_they_describe():
+    rows = [["Order", "Location", "Date", "Quantity", "ZZ1", "Coast"]]
+    rows += [[1, "North", PAST[0], 10, "TAN", "East"], [2, "North", PAST[1], 20, "TAN", "East"]]
+    rows += [[3, "North", PAST[2], 300, "KLN", "East"], [4, "South", PAST[2], 40, "TAN", "West"]]
+    (doubt,) = read(History=rows).doubts
+    assert "70 units in place of 370" in doubt.text
+    assert 'Yours: "ZZ1"; Keep: "not KLN"' in doubt.text
+
+
+def test_a_plain_date_that_may_be_a_month_or_a_day_is_asked_about_and_the_map_decides():
+    rows = [["Location", "Date", "Quantity"]]
+    rows += [["North", date(2026, month, 1), 310] for month in (9, 10, 11, 12)]
+    assert 'Yours: "Date"; Ours: "Day"' in read(History=rows).doubts[0].text
+    assert sorted(set(sold(rows, [None, "Date", "Day"]))) == [0, 310]
+    assert max(sold(rows, [None, "Date", "Month"])) < 100
+    assert not read(History=rows, Input_Map=[MAP, [None, "Date", "Month"]]).doubts
+
+
+def test_a_plain_date_at_a_weeks_end_is_asked_about_and_the_map_decides():
+    sundays = [week + timedelta(days=6) for week in WEEKS]
+    rows = [["Location", "Date", "Forecast"], *(["North", when, 5] for when in sundays)]
+    assert "10 Jan 2027. If weeks end on these days, it starts on 4 Jan" in notes(
+        read(Forecast=rows)
+    )
+    for ours, first in (("Week ending", WEEKS[0]), ("Week starting", sundays[0])):
+        inputs = read(Forecast=rows, Input_Map=[MAP, [None, "Date", ours]])
+        assert (inputs.calendar.first, inputs.doubts) == (first, [])

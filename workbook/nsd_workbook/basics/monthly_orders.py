@@ -4,7 +4,7 @@ Spread evenly, months would hide how much weeks differ, and the stock would come
 each month's total is shared out at random, as unevenly as the months themselves imply. If weeks are
 independent and gamma distributed with a coefficient of variation c, their shares of a known total
 follow a Dirichlet distribution whose weights are 1/c² a week. A month of n weeks has c/√n, and that
-is measured from each month to the next, so that a slow drift is not taken for weekly noise.
+is measured from differences between months, in which trends and seasons cancel out.
 """
 
 import zlib
@@ -12,6 +12,7 @@ from collections.abc import Mapping
 from datetime import date, timedelta
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from nsd_engine import Floats
 from nsd_workbook.basics.months_to_weeks import next_month, period_bounds
@@ -69,8 +70,22 @@ def by_week(
 
 
 def _monthly_variance(orders: Floats, scale: Floats) -> float:
-    """Of a month's orders over their mean: half the mean square of successive differences."""
+    """Of a month's orders over their expected level.
+
+    A second difference is blind to a smooth season. Only the same months of another year can tell
+    a sharp one from noise. That estimate has fewer terms, so it is taken only where it is far lower
+    than chance would make it.
+    """
     if (level := orders.sum() / scale.sum()) <= 0:
         return 0.0
-    steps, weights = np.diff(orders / scale), np.minimum(scale[1:], scale[:-1])
-    return float(np.average(steps**2, weights=weights) / 2 / level**2)
+    ratios = orders / scale / level
+    size = max(float(np.mean(ratios[1:] * ratios[:-1])), 1)  # Noise grows with the season.
+
+    def variance(*weights: int) -> float:
+        contrasts = np.convolve(ratios, weights, "valid")
+        least = sliding_window_view(scale, len(weights)).min(axis=1)
+        return float(np.average(contrasts**2, weights=least) / np.dot(weights, weights) / size)
+
+    smooth = variance(1, -2, 1) if len(ratios) >= 6 else variance(1, -1)
+    yearly = variance(1, -1, *[0] * 10, -1, 1) if len(ratios) >= 20 else smooth
+    return yearly if yearly < smooth / 3 else smooth

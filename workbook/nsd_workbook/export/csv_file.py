@@ -49,7 +49,7 @@ class Format:
 def read_format(sheets: Mapping[str, Rows], given: Mapping[str, Cell]) -> Format:
     """From the Export Format sheet, and from settings that stand in for its rows."""
     findings = Findings()
-    tables = Sheets(sheets).read(LAYOUT, findings)
+    tables = Sheets(sheets, findings).read(LAYOUT)
     rows = [(row.cell(_SETTING), row.cell(_VALUE)) for table in tables for row in table]
     rows += [(Cell(cell.where, name), cell) for name, cell in given.items()]
     known = {fold(name): name for name in _SETTINGS}

@@ -1,13 +1,11 @@
 """The Bill of Materials sheet, which turns demand for servers into demand for their parts."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import chain
 
-from nsd_workbook.basics.cells import Cell
 from nsd_workbook.basics.words import count, fold, listing, suggestion
-from nsd_workbook.tables import Field, Findings, Layout, PerProduct, Records, Statuses, value_types
+from nsd_workbook.tables import Field, Layout, Name, PerProduct, Sheets, Statuses, value_types
 from nsd_workbook.tables.fields import PRODUCT, with_codes
 from nsd_workbook.tables.series import Series
 
@@ -26,35 +24,33 @@ LAYOUT = Layout(
     rare=[_PARENT], amounts=[_QUANTITY], statuses=Statuses("active|released"), may_be_theirs=True)
 # fmt: on
 
+_Parts = dict[str, dict[str, float]]
+
 
 @dataclass(frozen=True)
 class Bill:
     """Products and components go by their folded names."""
 
-    parts: dict[str, dict[str, float]]  # each product's units of each that has no components
-    names: dict[str, Cell]  # the first cell that names each component
-    products: dict[str, Cell]  # and each product
+    parts: _Parts  # each product's units of each that has no components
+    names: dict[str, Name]  # of the components
+    sold_apart: set[str]  # The orders of any other component count what went into products.
 
-    def explode(self, rows: PerProduct[str, Series], whole: frozenset[str] = frozenset()) -> None:
-        """Replaces each product's figures with its components', which add to any of their own.
-
-        The own figures of the components in `whole` already count what went into products.
-        """
+    def explode(self, rows: PerProduct[str, Series], *, are_orders: bool = False) -> None:
+        """Replaces each product's figures with its components', which add to any of their own."""
         products = [key for key in rows.named if key in self.parts]
         added: dict[str, dict[str, Series]] = {}
         for product in products:
             for part, quantity in self.parts[product].items():
-                if not (part in whole and rows.own(part)):
+                if part in self.sold_apart or not (are_orders and rows.own(part)):
                     if part not in added:
                         added[part] = {}
                         _add(added[part], rows.of(part) if part in rows.named else {}, 1)
                     _add(added[part], rows.of(product), quantity)
         for product in products:
-            rows.remove(product)
-        for part, series in added.items():
-            own = rows.entries_of(self.names[part])
-            own.clear()
-            own.update(series)
+            del rows.named[product], rows.groups[product]
+        for part in added:
+            rows.named.setdefault(part, self.names[part])
+        rows.groups |= added
 
 
 def _add(totals: dict[str, Series], more: dict[str, Series], times: float) -> None:
@@ -62,51 +58,52 @@ def _add(totals: dict[str, Series], more: dict[str, Series], times: float) -> No
         totals.setdefault(key, Series(series.location, series.where)).add(series, times)
 
 
-def read_bill(sheets: Sequence[Records], findings: Findings) -> Bill | None:
-    lines = PerProduct[str, float](findings)
-    names: dict[str, Cell] = {}
-    for row in chain(*sheets):
-        component, quantity = row.need(_COMPONENT), row.need(_QUANTITY)
-        where = row.where(_COMPONENT)
+def apply_bill(sheets: Sheets, forecast: PerProduct[str, Series]) -> Bill | None:
+    """Turns the forecast into one of components."""
+    lines, names = PerProduct[str, float](), dict[str, Name]()
+    if not (tables := sheets.read(LAYOUT)):
+        return None
+    for row in chain(*tables):
+        component, quantity = row.name(_COMPONENT, needed=True), row.need(_QUANTITY)
         if component:
-            names.setdefault(fold(component), Cell(where, component))
-            lines.add(row, fold(component), quantity or 0.0, where)
-
+            names.setdefault(fold(component.text), component)
+            lines.add(row, _COMPONENT, fold(component.text), quantity or 0.0)
     # A row with no product goes into every product that is not a component itself.
-    others = sheets[0].table.known.products if lines.general() else {}
-    bare = [key for key in others if key not in names and key not in lines.named]
-    products = lines.named | {key: Cell(sheets[0].sheet, others[key]) for key in bare}
-    direct = {key: lines.own(key) if key in names else lines.of(key) for key in products}
-    parts: dict[str, dict[str, float]] = {}
+    direct = {key: lines.of(key) for key in (*lines.named, *forecast.named)}
+    bill = Bill(
+        _parts(direct | {key: lines.own(key) for key in names}, names), names, {*forecast.named}
+    )
+
+    replaced = [name.text for key, name in forecast.named.items() if key in bill.parts]
+    if not replaced:
+        tables[0].sheet.note("No product here has a forecast, so this sheet is not used.")
+        return bill
+    plain = [
+        n.text for key, n in forecast.named.items() if key not in bill.parts and key not in names
+    ]
+    for key, name in lines.named.items():
+        if key not in forecast.named and key not in names and (hint := suggestion(key, plain)):
+            name.where.note(f'"{name.text}" has no forecast.{hint}', "stray bill")
+    bill.explode(forecast)
+    parts = count(len({part for name in replaced for part in bill.parts[fold(name)]}), "component")
+    text = f"The forecast for {listing(replaced, most=4)} is planned as {parts}."
+    if plain:
+        text += f" With no rows here, {listing(plain, most=4)} will be planned as given."
+    tables[0].sheet.tell(text)
+    return bill
+
+
+def _parts(direct: _Parts, names: dict[str, Name]) -> _Parts:
+    """Through any number of levels."""
+    parts: _Parts = {}
     try:
         for product in TopologicalSorter(direct).static_order():
-            for component, quantity in direct.get(product, {}).items():
+            for component, quantity in direct[product].items():
                 for part, each in parts.get(component, {component: 1.0}).items():
                     totals = parts.setdefault(product, {})
                     totals[part] = totals.get(part, 0.0) + quantity * each
     except CycleError as error:
-        loop = [str(names[key].value) for key in error.args[1]]
-        text = f"{loop[0]} goes into itself: {', then '.join(loop)}. Remove one of those rows."
-        findings.error(names[error.args[1][0]].where, text)
-        return None
-    return Bill(parts, names, products)
-
-
-def apply_bill(
-    bill: Bill, forecast: PerProduct[str, Series], sheet: str, findings: Findings
-) -> None:
-    names = {key: str(cell.value) for key, cell in forecast.named.items()}
-    if not (replaced := [name for key, name in names.items() if key in bill.parts]):
-        findings.note(sheet, "No product here has a forecast, so this sheet is not used.")
-        return
-    plain = [name for key, name in names.items() if key not in bill.parts and key not in bill.names]
-    for key, cell in bill.products.items():
-        if key not in names and key not in bill.names and (hint := suggestion(key, plain)):
-            findings.note(cell.where, f'"{cell.value}" has no forecast.{hint}', sheet)
-    bill.explode(forecast)
-    parts = {part for name in replaced for part in bill.parts[fold(name)]}
-    whose = listing(replaced, most=4)
-    text = f"The forecast for {whose} is planned as {count(len(parts), 'component')}."
-    if plain:
-        text += f" With no rows here, {listing(plain, most=4)} will be planned as given."
-    findings.tell(sheet, text)
+        loop = [names[key] for key in error.args[1]]
+        way = ", then ".join(name.text for name in loop)
+        loop[0].where.error(f"{loop[0].text} goes into itself: {way}. Remove one of those rows.")
+    return parts

@@ -9,7 +9,7 @@ from nsd_workbook.inputs import costs, locations, parameters, settings, variatio
 from nsd_workbook.inputs.job import Draft
 from nsd_workbook.inputs.terms import Term, Terms
 from nsd_workbook.inputs.variations import Variation
-from nsd_workbook.tables import Field, Findings, value_types
+from nsd_workbook.tables import Field, Place, value_types
 
 _NONE = "none"
 
@@ -23,8 +23,7 @@ _CV = Field(
     "CV factor", _FACTOR, "Multiplies the forecast error: 70% is a better forecast.", goes="dc.cv",
     aliases="CV scale, CV multiplier, Scale CV")
 # fmt: on
-_PRICES = [costs.UNIT_COST, *(mode.cost for mode in locations.MODES.values())]
-_SCALED = {f"{field} factor": field for field in _PRICES}
+_SCALED = {f"{f} factor": f for f in (costs.UNIT_COST, *(m.cost for m in locations.MODES.values()))}
 _LEAD_TIMES = [mode.lead_time for mode in locations.MODES.values()]
 
 
@@ -82,13 +81,13 @@ class Change:
 class Edit:
     """Applies changes to a copy of one draft. `reached` gains those that found what they name."""
 
-    def __init__(self, draft: Draft, weeks: int, reached: set[str], findings: Findings) -> None:
-        self._draft, self._reached, self._findings = draft, reached, findings
+    def __init__(self, draft: Draft, weeks: int, reached: set[str]) -> None:
+        self._draft, self._reached = draft, reached
         self._weeks = range(1, weeks + 1)
         self._terms, self._sites = draft.terms, dict(draft.sites)
         self._variations = list(draft.variations)
         self._factors: dict[tuple[str, str], Term] = {}  # A later one replaces an earlier.
-        self._lane_changes: dict[str, str] = {}
+        self._lane_changes: dict[str, Place] = {}
 
     def apply(self, changes: Sequence[Change]) -> Draft:
         for change in changes:
@@ -143,7 +142,7 @@ class Edit:
             field = locations.PIN
             if value is None and self._terms[settings.MODES] != "best":
                 text = "Best holds for a whole product. Add a row that sets it, with no location."
-                self._findings.error(term.where, text)
+                term.where.error(text)
         elif field in _LEAD_TIMES:
             self._lane_changes[key] = term.where
             if site[field] is None:
@@ -163,13 +162,12 @@ class Edit:
             term = replace(old.term, value=old.term.value * factor.value)
             self._variations.append(Variation(term, key, old.weeks))
 
-    def _check_lanes(self, site: Terms, where: str) -> None:
+    def _check_lanes(self, site: Terms, where: Place) -> None:
         before = locations.lead_times(self._draft.sites[fold(site.name)])
-        error = self._findings.error
         for mode, (lead_time, cost) in locations.MODES.items():
             if site[lead_time] and site[cost] is None and mode not in before:
-                error(where, f"{site.name} has no {mode} cost yet. Give one in this row.")
+                where.error(f"{site.name} has no {mode} cost yet. Give one in this row.")
         if not locations.lead_times(site):
-            error(where, f"This leaves {site.name} with no mode. Use Modes, or name a location.")
+            where.error(f"This leaves {site.name} with no mode. Use Modes, or name a location.")
         elif problem := locations.lane_problem(site):
-            self._findings.error(where, problem)
+            where.error(problem)

@@ -1,12 +1,14 @@
 """The Costs sheet."""
 
-from nsd_workbook.tables import Field, Layout, Records
+from dataclasses import replace
+
+from nsd_workbook.tables import Field, Layout
 from nsd_workbook.tables.fields import LOCATION
-from nsd_workbook.tables.input_map import IGNORE
 from nsd_workbook.tables.value_types import MONEY, UNITS, share
 
 _YEARLY = share("Enter a yearly rate from 0 to 300%, such as 12% or 0.12.", 3, (0, 1), odd=1)
 _ONCE = share("Enter a share of unit cost from 0 to 200%, such as 70% or 0.7.", 2, (0, 1), odd=2)
+_ONE = (None, 0, 1)
 _LOST = "Enter the share of unfilled demand that leaves, from 0 to 100%, such as 50% or 0.5."
 
 # fmt: off
@@ -40,18 +42,15 @@ FIELDS = [
     Field("Lost sale cost", MONEY, "Money for each unit so lost, such as its margin.",
           goes="costs.lost_sale_cost", default=0.0),
 ]
+PRICE_UNIT = Field(
+    "Price unit", replace(
+        UNITS, parse=lambda value: UNITS.parse(value) or 1,
+        reading=lambda value: "The unit cost is divided by it." * (UNITS.parse(value) not in _ONE)),
+    aliases="Per, Cost per, Price per, Preiseinheit, PEINH")
 _REQUIRED = [UNIT_COST.also("Material cost, Unit value, Cost"), HOLDING, DEPRECIATION, OBSOLESCENCE]
 LAYOUT = Layout(
     "Costs", _REQUIRED, [field for field in FIELDS if not field.required],
     "What a unit is worth, and what it costs to hold it or to be left with it.",
-    needed=True, may_lack=_REQUIRED, rare=[LOCATION], joins=True,
+    needed=True, may_lack=_REQUIRED, rare=[LOCATION, PRICE_UNIT], joins=True,
     dash="-")  # It may mean 0, or the same as for all products.
 # fmt: on
-
-
-def check_price_units(records: Records) -> None:
-    for column in records.columns.others:
-        is_a_lot = column.words in ("price unit", "per", "cost per", "price per")
-        if is_a_lot and set(map(UNITS.parse, column.labels())) - {1, None}:
-            text = "Some costs are for more than one unit. Give the cost of one, and then"
-            records.findings.error(column.where, f"{text} {column.advice(ours=IGNORE)}.")

@@ -6,12 +6,11 @@ from datetime import date, timedelta
 from itertools import pairwise
 
 from nsd_engine import FACTORY
-from nsd_workbook.basics.cells import Cell
 from nsd_workbook.basics.limits import MOST_WEEKS
 from nsd_workbook.basics.weeks import Calendar, Week, day, named, start_of
 from nsd_workbook.basics.words import count, fold
 from nsd_workbook.inputs import months
-from nsd_workbook.tables import Field, Findings, Layout, PerProduct, Records, Sheets, Statuses
+from nsd_workbook.tables import Field, Layout, PerProduct, Records, Sheets, Statuses
 from nsd_workbook.tables.dates import IsoWeek
 from nsd_workbook.tables.fields import LOCATION, MONTH, PERIOD_END, PERIOD_START, WEEK, YEAR
 from nsd_workbook.tables.input_map import Ask, advice
@@ -40,7 +39,7 @@ class Forecast:
     """Demand by period, which is a week unless there are `months`."""
 
     series: PerProduct[str, Series]
-    calendar: Calendar | None  # None if the periods are in error
+    calendar: Calendar
     periods: list[Week | None]  # each as `series` names it, or None if no row does
     months: months.Months | None
     weeks_across: bool  # whether the periods run along a row of the sheet
@@ -55,58 +54,43 @@ class Forecast:
         }
 
 
-def read_figures(sheets: Sequence[Records], findings: Findings) -> Weekly:
-    failures = findings.failures
-    weekly, columns = read_weekly(sheets), sheets[0].columns
+def read_figures(tables: Sequence[Records]) -> Weekly:
+    weekly, columns = read_weekly(tables), tables[0].columns
     series = weekly.series
-    if not (weekly.weeks and series.all()) and findings.failures == failures:
+    if not ((weekly.weeks and series.all()) or tables[0].findings.errors):
         text = "There is no forecast. Add a row per DC and a column per week."
         if columns.others and not weekly.weeks:
             ours = Ask("its date, or a month such as Jan 2027")
             remedy = advice(yours=Ask("its heading"), ours=ours)
             text += f" If the columns are periods, then for each {remedy}."
-        findings.error((columns[LOCATION] or columns.table.columns[0]).where, text)
-    for row in series.all():
-        if fold(row.location) == fold(FACTORY):
-            findings.error(row.where, "Only DCs have forecasts. Give this demand to a DC.")
-    series.discard(fold(FACTORY))
-    if series.named and (unnamed := next(iter(series.general().values()), None)):
+        (columns[LOCATION] or columns.table.columns[0]).where.error(text)
+    for own in series.groups.values():
+        if row := own.pop(fold(FACTORY), None):
+            row.where.error("Only DCs have forecasts. Give this demand to a DC.")
+    if series.named and (row := next(iter(series.own("").values()), None)):
         text = "This row names no product, so it holds for every product. If it is one's, name it."
-        findings.note(unnamed.where, text)
+        row.where.note(text)
     return weekly
 
 
-def read_forecast(
-    weekly: Weekly, sheets: Sheets, first_weekday: int | None, findings: Findings
-) -> Forecast:
+def read_forecast(weekly: Weekly, sheets: Sheets, first_weekday: int | None) -> Forecast:
     """Lays the figures out on a calendar. `first_weekday` is for months that are to be split."""
-    by_day = weekly.daily
-    weekly.add_up_days(first_weekday, findings)
-    split, periods = None, list[Week | None]()
-    if not weekly.weeks or not are_of_one_kind(weekly.weeks, findings):
-        calendar = None
-    elif weekly.monthly:
-        split = months.read_months(weekly, sheets, first_weekday, findings)
-        calendar = Calendar(split.weeks[0], len(split.weeks)) if split else None
-        periods = [*sorted(weekly.weeks)]
-    elif calendar := _calendar(weekly, findings):
+    by_day, split = weekly.daily, None
+    weekly.as_weeks(first_weekday)
+    if weekly.monthly:
+        split = months.read_months(weekly, sheets, first_weekday)
+        calendar = Calendar(split.weeks[0], len(split.weeks))
+        periods: list[Week | None] = [*sorted(weekly.weeks)]
+    else:
+        calendar = _calendar(weekly)
         by_position = {calendar.position(week): week for week in weekly.weeks}
         periods = [by_position.get(position) for position in range(1, calendar.weeks + 1)]
-
-    blanks = sum(len(periods) - len(series[FORECAST]) for series in weekly.series.all())
-    if blanks > 0:
-        findings.note(weekly.sheet, f"{count(blanks, 'blank or missing value')} counted as zero.")
+    if blanks := sum(len(periods) - len(series[FORECAST]) for series in weekly.series.all()):
+        weekly.sheet.note(f"{count(blanks, 'blank or missing value')} counted as zero.")
     return Forecast(weekly.series, calendar, periods, split, weekly.runs_across, by_day)
 
 
-def are_of_one_kind(weeks: dict[Week, Cell], findings: Findings) -> bool:
-    dated = isinstance(next(iter(weeks)), date)
-    if odd := [cell for week, cell in weeks.items() if isinstance(week, date) != dated]:
-        findings.error(odd[0].where, "Dates and week numbers are mixed. Use one or the other.")
-    return not odd
-
-
-def _calendar(weekly: Weekly, findings: Findings) -> Calendar | None:
+def _calendar(weekly: Weekly) -> Calendar:
     """The span of the weeks named, once they prove to be a week apart."""
     in_order = sorted(weekly.weeks)
     # Codes that the ISO calendar lacks, such as 202753, are just numbers.
@@ -126,33 +110,26 @@ def _calendar(weekly: Weekly, findings: Findings) -> Calendar | None:
     for step, earlier, later in steps:
         remedy = "Give every week in turn, with 0 where there is no demand."
         start = start_of(earlier) if iso else None
-        if step == 14 and start and _is_before_week_53(start):
+        if step == 14 and start and (start + timedelta(weeks=1)).isocalendar().week == 53:
+            # A fiscal year of 52 weeks would otherwise gain a week without demand.
             remedy = f"{start.year} has a week 53. Add it, or if your year has none, give dates."
         elif step == 7 or (gaps_allowed and step % 7 == 0 and step <= 7 * _LONGEST_GAP):
             continue
         elif step < 7:
             remedy = "Give every week by the same day of the week."
-        text = f"The weeks go from {named(earlier)} to {named(later)}. {remedy}"
-        findings.error(weekly.weeks[later].where, text)
-        return None
+        weekly.weeks[later].refuse(
+            f"The weeks go from {named(earlier)} to {named(later)}. {remedy}"
+        )
 
-    length = (days(in_order[-1]) - days(in_order[0])) // 7 + 1
-    if length > MOST_WEEKS:
-        where = weekly.weeks[in_order[-1]].where
-        findings.error(where, f"The forecast has {length:,} weeks. Cut it to {MOST_WEEKS:,}.")
-        return None
-    where = weekly.weeks[in_order[0]].where
+    where, last = weekly.weeks[in_order[0]], weekly.weeks[in_order[-1]]
+    if (length := (days(in_order[-1]) - days(in_order[0])) // 7 + 1) > MOST_WEEKS:
+        last.refuse(f"The forecast has {length:,} weeks. Cut it to {MOST_WEEKS:,}.")
     if coded and isinstance(first, date):
-        findings.note(where, f"{in_order[0]} is read as the ISO week that starts on {day(first)}.")
+        where.note(f"{in_order[0]} is read as the ISO week that starts on {day(first)}.")
     elif year := weekly.year_length:
         text = f"The weeks go back to 1 after {year}. In the results they run on, from {year + 1}."
-        findings.note(where, text)
+        where.note(text)
     calendar = Calendar(first, length, coded, weekly.year_length, iso)
     numbers = sorted(weekly.numbers.items(), reverse=True)
     places = {number: calendar.position(week) for week, number in numbers}
     return replace(calendar, numbers=places, by_number=bool(places) and weekly.numbers_came_first)
-
-
-def _is_before_week_53(start: date) -> bool:
-    """A fiscal year of 52 weeks would otherwise gain a week without demand."""
-    return (start + timedelta(weeks=1)).isocalendar().week == 53

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
@@ -10,21 +10,23 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from nsd_engine import COLUMNS, Floats, Product
+from nsd_engine import COLUMNS, Floats
 from nsd_workbook.basics.limits import MOST_WEEKS
 from nsd_workbook.basics.weeks import Calendar, Week, named, start_of
 from nsd_workbook.basics.words import count, fold, listing, quoted, suggestion
 from nsd_workbook.inputs import orders
+from nsd_workbook.inputs.checks import other_name
+from nsd_workbook.inputs.job import Draft
 from nsd_workbook.inputs.orders import ACTUAL, EXPECTED, FORECAST, OUT_OF_STOCK, SOLD
-from nsd_workbook.tables import Findings, Layout, PerProduct, Records, dates, leftovers
+from nsd_workbook.tables import Layout, PerProduct, Records, dates, leftovers
 from nsd_workbook.tables.fields import LOCATION, MONTH, WEEK, YEAR
-from nsd_workbook.tables.input_map import IGNORE, Ask, advice
+from nsd_workbook.tables.input_map import IGNORE, Ask
 from nsd_workbook.tables.selection import having
 from nsd_workbook.tables.series import Series, Weekly, positions
 from nsd_workbook.tables.value_types import UNITS, WEEK_OR_MONTH, label_of
 
 # fmt: off
-_WEEK = replace(WEEK, kind=replace(WEEK_OR_MONTH, parse=dates.week_or_month))
+_WEEK = replace(WEEK.also("Created at"), kind=replace(WEEK_OR_MONTH, parse=dates.week_or_month))
 LAYOUT = Layout(
     "History", [LOCATION, _WEEK, FORECAST, ACTUAL], [],
     "Past weeks' forecasts and orders. Where a CV is blank, it and the forecast's bias are "
@@ -39,14 +41,11 @@ ACTUALS_LAYOUT = replace(
 _LAG = re.compile(r"(?:(?:forecast|fcst) )?(?:lag|horizon|weeks ahead)(?: \(?(?:weeks|wks)\)?)?")
 _MOST_COMPARED = 100  # Looking for near misses among all pairs of names would be slow.
 
-Networks = Mapping[str, Mapping[str, str]]
-"""Each planned product's DCs: their names by their folded names."""
-
 
 class Orders(NamedTuple):
     """A sheet's figures, and the engine's number for each of its weeks that is of use."""
 
-    sheet: str
+    table: Records
     series: PerProduct[str, Series]
     weeks: dict[Week, int]
     were_months: bool = False
@@ -66,15 +65,15 @@ def at_one_lag(records: Records, lead_time: int) -> Records:
 
 
 def read_history(sheets: Sequence[Records], calendar: Calendar) -> Orders | None:
-    findings = sheets[0].findings
+    """None if the sheets have only their headings."""
     for records in sheets:
         _check_columns(records, has_orders=any(ACTUAL in r or r.columns.slots for r in sheets))
         orders.ask_about_stock(records)
-    if findings.errors or not (weekly := orders.read_orders(sheets, calendar)):
+    if sheets[0].findings.errors or not any(records.rows for records in sheets):
         return None
-    weeks = _past_weeks(weekly, calendar, findings)
-    span, what = range(1 - MOST_WEEKS, 1), f"not in the {MOST_WEEKS:,} weeks before"
-    past = _within(span, weeks, weekly, what, findings)
+    weekly = orders.read_orders(sheets, calendar)
+    weeks, what = _past_weeks(weekly, calendar), f"not in the {MOST_WEEKS:,} weeks before"
+    past = _within(range(1 - MOST_WEEKS, 1), weeks, weekly, what)
     if past and not weekly.monthly and not any(series[EXPECTED] for series in weekly.series.all()):
         past = orders.with_gaps(weekly, past, sheets[0])
     orders.leave_out_stockouts(weekly, sheets)
@@ -86,8 +85,8 @@ def read_history(sheets: Sequence[Records], calendar: Calendar) -> Orders | None
             series[EXPECTED].pop(week, None)
             series[SOLD].pop(week, None)
             text = f"{series.location} has weeks with only one figure, which are left out."
-            findings.note(series.where, text, "half a week")
-    return Orders(weekly.sheet, weekly.series, past, weekly.monthly)
+            series.where.note(text, "half a week")
+    return Orders(sheets[0], weekly.series, past, weekly.monthly)
 
 
 def _check_columns(records: Records, has_orders: bool) -> None:
@@ -101,110 +100,98 @@ def _check_columns(records: Records, has_orders: bool) -> None:
         is_named = FORECAST.is_hinted_by(column.words) and not _LAG.fullmatch(column.words)
         if is_named and any(map(UNITS.parse, column.sample)):
             text = f"If these are the past forecasts to use, {column.advice(ours=EXPECTED)}."
-            records.findings.error(column.where, f"{text} If not, add {column.row(ours=IGNORE)}.")
+            column.where.error(f"{text} If not, add {column.row(ours=IGNORE)}.")
 
 
-def _within(
-    span: range, weeks: dict[Week, int], weekly: Weekly, what: str, findings: Findings
-) -> dict[Week, int]:
+def _within(span: range, weeks: dict[Week, int], weekly: Weekly, what: str) -> dict[Week, int]:
     if left := [week for week, position in weeks.items() if position not in span]:
         text = f"This is {what} the forecast. {count(len(left), 'such week')} left out."
-        findings.note(weekly.weeks[left[0]].where, text)
+        weekly.weeks[left[0]].note(text)
     return {week: position for week, position in weeks.items() if position in span}
 
 
-def _past_weeks(weekly: Weekly, calendar: Calendar, findings: Findings) -> dict[Week, int]:
+def _past_weeks(weekly: Weekly, calendar: Calendar) -> dict[Week, int]:
     """Weeks that are not on the forecast's own scale are taken to end just before it."""
-    first, last = min(weekly.weeks), max(weekly.weeks)
+    first, last = min(weekly.weeks, default=0), max(weekly.weeks, default=0)
     is_before_1 = not isinstance(last, date) and last <= 0
     if calendar.dated == (start_of(first) is not None) or (calendar.dated and is_before_1):
-        weeks = positions(weekly, replace(calendar, year_length=None, iso=False), findings)
+        weeks = positions(weekly, replace(calendar, year_length=None, iso=False))
         if start_of(first) or (min(weeks.values(), default=0) < 1 and not weekly.year_length):
             return weeks
     text = f"This, the last week here ({named(last)}), is taken as the one before the forecast."
-    findings.note(weekly.weeks[last].where, text)
+    weekly.weeks[last].note(text)
     own = Calendar(start_of(last) or last, 1)
-    return {week: position - 1 for week, position in positions(weekly, own, findings).items()}
+    return {week: position - 1 for week, position in positions(weekly, own).items()}
 
 
-def history_frame(given: Orders, networks: Networks, findings: Findings) -> pd.DataFrame:
+def history_frame(given: Orders, drafts: Sequence[Draft]) -> pd.DataFrame:
     """As the engine takes it. Products and locations that are not planned help the estimates."""
-    planned = set(map(fold, networks))
-    others = [str(cell.value) for key, cell in given.series.named.items() if key not in planned]
-    records: list[tuple[str, str, int, float, float]] = []
-    spellings = {key: name for dcs in networks.values() for key, name in dcs.items()}
-    for product in [*networks, *others]:
-        dcs = networks.get(product, {})
-        rows = given.series.of(product) if dcs else given.series.own(product)
-        for key, series in rows.items():
-            location, actuals = spellings.setdefault(key, series.location), series[SOLD]
-            records += [
-                (product, location, given.weeks[week], forecast, actuals[week])
-                for week, forecast in series[EXPECTED].items()
-                if week in given.weeks
-            ]
-            bare = [name for other, name in dcs.items() if other not in rows]
-            if key not in dcs and (hint := suggestion(series.location, bare)):
-                text = f'{product} has no forecast at "{series.location}".{hint}'
-                findings.note(series.where, text, "stray history")
-    _check_locations(given, networks, findings)
-    if bare := [product for product in networks if not given.series.of(product)]:
-        text = f"There is no history for {listing(bare, most=4)}."
-        findings.tell(given.sheet, text)
-        for name in others[:_MOST_COMPARED]:
+    planned = {fold(draft.name) for draft in drafts}
+    others = [name for key, name in given.series.named.items() if key not in planned]
+    rows = {draft.name: given.series.of(draft.name) for draft in drafts}
+    _check_locations(given, drafts)
+    if bare := [product for product in rows if not rows[product]]:
+        given.table.sheet.tell(f"There is no history for {listing(bare, most=4)}.")
+        for name, where in others[:_MOST_COMPARED]:
             if hint := suggestion(name, bare[:_MOST_COMPARED]):
-                where = given.series.named[fold(name)].where
-                findings.note(where, f'"{name}" has no forecast.{hint}', "stray history")
+                where.note(f'"{name}" has no forecast.{hint}', "stray history")
+    rows |= {name: given.series.own(name) for name, _ in others}
+    names = {key: name for draft in drafts for key, name in draft.dcs.items()}
+    records = [
+        (product, location, given.weeks[week], forecast, actuals[week])
+        for product, own in rows.items()
+        for key, series in own.items()
+        for location, actuals in [(names.setdefault(key, series.location), series[SOLD])]
+        for week, forecast in series[EXPECTED].items()
+        if week in given.weeks
+    ]
     return pd.DataFrame(records, columns=list(COLUMNS))
 
 
-def _check_locations(given: Orders, networks: Networks, findings: Findings) -> None:
+def _check_locations(given: Orders, drafts: Sequence[Draft]) -> None:
     """History under other names, such as codes, would leave each DC without its own bias."""
-    dcs = {key: name for network in networks.values() for key, name in network.items()}
+    dcs = {key: name for draft in drafts for key, name in draft.dcs.items()}
     here = {fold(series.location): series for series in reversed(given.series.all())}
     if not (strangers := [series for key, series in reversed(here.items()) if key not in dcs]):
         return
     names = quoted((series.location for series in strangers), most=5)
     where, text = strangers[0].where, f"There is history for {names}, but no forecast."
-    if not (bare := [name for key, name in dcs.items() if key not in here]):
-        findings.tell(where, f"{text} It only helps the estimates for other DCs.")
+    bare = {key: name for key, name in dcs.items() if key not in here}
+    for draft in drafts:  # A slip may be in one product's rows alone.
+        if (own := given.series.of(draft.name)).keys() - dcs.keys():
+            bare |= {key: name for key, name in draft.dcs.items() if key not in own}
+    if not bare:
+        where.tell(f"{text} It only helps the estimates for other DCs.")
         return
-    row = advice(yours=strangers[0].location, ours=Ask("the DC's name") if bare[1:] else bare[0])
-    text += f" There is none for {listing(bare, most=5)}. If one is the other, {row}."
-    is_astray = len(bare) == len(dcs) and any(map(given.series.of, networks))
-    (findings.error if is_astray else findings.note)(where, text)
+    text += f" There is none for {listing([*bare.values()], most=5)}."
+    is_astray = here.keys().isdisjoint(dcs) and any(given.series.of(d.name) for d in drafts)
+    (where.error if is_astray else where.note)(
+        text + other_name(strangers[0].location, bare.values())
+    )
 
 
-def read_actuals(sheets: Sequence[Records], calendar: Calendar) -> Orders | None:
-    findings = sheets[0].findings
-    inside = {}
-    if weekly := orders.read_orders(sheets, calendar):
-        weeks = positions(weekly, calendar, findings)
-        filled = {week for series in weekly.series.all() for week in series[SOLD]}
-        weeks = _within(range(1, calendar.weeks + 1), weeks, weekly, "outside", findings)
-        inside = {week: weeks[week] for week in weeks.keys() & filled}
-    if not (inside or findings.errors):
-        findings.error(sheets[0].sheet, "There are no orders in the forecast's weeks. Add some.")
-    return Orders(weekly.sheet, weekly.series, inside) if weekly else None
+def read_actuals(sheets: Sequence[Records], calendar: Calendar) -> Orders:
+    weekly = orders.read_orders(sheets, calendar)
+    weeks = _within(range(1, calendar.weeks + 1), positions(weekly, calendar), weekly, "outside")
+    filled = {week for series in weekly.series.all() for week in series[SOLD]} & weeks.keys()
+    if not filled:
+        weekly.sheet.refuse("There are no orders in the forecast's weeks. Add some.")
+    return Orders(sheets[0], weekly.series, {week: weeks[week] for week in filled})
 
 
-def actuals_of(planned: Product, given: Orders, findings: Findings) -> Floats | None:
+def actuals_of(draft: Draft, given: Orders) -> Floats | None:
     """As [DC, week], up to the last week that has orders for any product. NaN where blank."""
-    product, dcs = planned.name, [dc.name for dc in planned.dcs]
-    if not (rows := given.series.of(product)):
-        findings.note(given.sheet, f"{product} has no orders here.", "no actuals")
-        return None
-    places = {fold(name): place for place, name in enumerate(dcs)}
-    bare = [name for name in dcs if fold(name) not in rows]
-    actuals = np.full((len(dcs), max(given.weeks.values())), np.nan)
-    for key, series in rows.items():
-        if key in places:
-            for week in series[SOLD].keys() & given.weeks.keys():
-                actuals[places[key], given.weeks[week] - 1] = series[SOLD][week]
-        elif key in given.series.own(product) or bare:
-            hint = suggestion(series.location, bare)
-            text = f'{product} has no forecast at "{series.location}", so this is left out.{hint}'
-            findings.note(series.where, text, "stray actuals")
-    for name in bare:
-        findings.note(given.sheet, f"{product} has no orders at {name}.", "no actuals")
-    return actuals
+    rows = given.series.of(draft.name)
+    bare = [name for key, name in draft.dcs.items() if key not in rows]
+    if given.table.layout.needed:  # Gaps matter only to a backtest.
+        if bare:
+            given.table.sheet.note(f"{draft.name} has no orders at {listing(bare)}.", "no actuals")
+        for key, series in rows.items():
+            if key not in draft.sites and (bare or key in given.series.own(draft.name)):
+                text = f'{draft.name} has no forecast at "{series.location}", so this is left out.'
+                series.where.note(text + suggestion(series.location, bare), "stray actuals")
+    actuals = np.full((len(draft.sites), max(given.weeks.values())), np.nan)
+    for place, sold in enumerate(rows[key][SOLD] if key in rows else {} for key in draft.demand):
+        for week in sold.keys() & given.weeks.keys():
+            actuals[place, given.weeks[week] - 1] = sold[week]
+    return actuals if rows else None

@@ -6,36 +6,36 @@ from nsd_engine import DC, Lane
 from nsd_workbook.basics.words import fold
 from nsd_workbook.inputs.changes import Change
 from nsd_workbook.inputs.costs import FACTORY_OBSOLESCENCE, OBSOLESCENCE
-from nsd_workbook.inputs.job import Draft, Job
+from nsd_workbook.inputs.job import Base, Job
 from nsd_workbook.inputs.terms import Term
-from nsd_workbook.tables import Findings
+from nsd_workbook.tables import Place
 
 _USUAL = (OBSOLESCENCE, FACTORY_OBSOLESCENCE)  # Costs has these for products that go on, too.
 
 
-def note_idle_terms(base: Sequence[tuple[Draft, Job]], findings: Findings) -> None:
+def note_idle_terms(base: Sequence[Base]) -> None:
     """One that is merely listed at its default, or that some product can use, is passed over."""
-    idle: dict[tuple[str, str], list[str | None]] = {}
+    idle: dict[tuple[Place, str], list[str | None]] = {}
     for draft, job in base:
         for term in (t for t in draft.terms if t.value != t.of.default and t.of not in _USUAL):
             idle.setdefault((term.where, str(term.of)), []).append(_why_idle(term, job))
         for dc in job.typed.dcs:
             for term in (t for t in draft.sites[fold(dc.name)] if t.of.part in ("air", "sea")):
                 if reason := _why_idle_at(dc, term):
-                    findings.note(term.where, reason, f"idle {term.of}")
+                    term.where.note(reason, f"idle {term.of}")
     for (where, name), reasons in idle.items():
         if all(reasons):
-            findings.note(where, f"{name} {reasons[0]}.", f"idle {name}")
+            where.note(f"{name} {reasons[0]}.", f"idle {name}")
 
 
-def note_idle_changes(changes: Sequence[Change], jobs: Sequence[Job], findings: Findings) -> None:
+def note_idle_changes(changes: Sequence[Change], jobs: Sequence[Job]) -> None:
     for change in changes:
         own = [j for j in jobs if not change.product or fold(change.product) == fold(j.typed.name)]
         reasons = [_why_idle(change.term, job) for job in own]
         if change.term.of.part == "backtest":
             reasons = ["changes nothing here: it is for a backtest, and scenarios have none"]
         if reasons and all(reasons):
-            findings.note(change.term.where, f"{change.heading} {reasons[0]}.", change.heading)
+            change.term.where.note(f"{change.heading} {reasons[0]}.", change.heading)
 
 
 def _why_idle(term: Term, job: Job) -> str | None:

@@ -11,7 +11,16 @@ from nsd_engine import FACTORY, Inventory
 from nsd_workbook.basics.limits import MOST_WEEKS
 from nsd_workbook.basics.weeks import Calendar, Numbered, day, start_of
 from nsd_workbook.basics.words import fold
-from nsd_workbook.tables import Column, Field, Findings, Layout, PerProduct, Records, Row, Statuses
+from nsd_workbook.tables import (
+    Column,
+    Field,
+    Layout,
+    PerProduct,
+    Place,
+    Records,
+    Row,
+    Statuses,
+)
 from nsd_workbook.tables.fields import LOCATION, PRODUCT
 from nsd_workbook.tables.input_map import ALL, IGNORE, LATEST, NOT, advice
 from nsd_workbook.tables.value_types import DATE, SIGNED_UNITS, UNITS, WEEK, label_of, text_of
@@ -37,9 +46,10 @@ ARRIVAL = Field(
     "Due date, Due, Delivery date, Expected arrival, Receipt date",
     hints=r"(?<!last )(?:arriv|eta\b|due|expect|deliv|promis|confirm|schedul|plan)")
 ON_HAND = Field(
-    "On hand", _BALANCE, hints=r"qty|quantity|units|stock|on.?hand|availab|free|physical|balance",
+    "On hand", _BALANCE, hints=r"qty|quantity|units|stock|on.?hand|available|free|physical|balance",
     aliases="Stock on hand, On hand stock, SOH, QOH, Stock, Unrestricted, Unrestricted stock, "
-    "Inventory, Opening stock, Current stock, Available, Available stock, Balance, Bestand")
+    "Inventory, Opening stock, Current stock, Available, Available stock, Balance, Bestand, "
+    "Stock level, Stock levels, Inventory level, Physical stock, Closing stock, On hand inventory")
 QUANTITY = Field(
     "Quantity", _BALANCE, "Units. At a DC, a negative quantity on hand is backlog.",
     preferred=_OPEN, aliases=f"Units, Stock, On hand, {ON_HAND.aliases}", hints=ON_HAND.hints)
@@ -70,7 +80,7 @@ class Stock(NamedTuple):
     """One location's units by week of arrival."""
 
     location: str
-    where: str
+    where: Place
     units: dict[int, float]
 
 
@@ -103,33 +113,33 @@ def _without_snapshots(records: Records, column: Column, start: date) -> Records
     if re.search(_OF_A_SNAPSHOT, column.words):
         return records.without(older, column, f"from before {day(last)}", keep=ALL)
     is_sure = is_named and is_full and column in records.columns.others
-    say = records.findings.error if is_sure else records.findings.doubt
-    text = f'Stock is listed for several days under "{column.name}". {day(last)} alone gives'
-    text += f" {records.both_ways(older)}. If these are snapshots, {column.advice(keep=LATEST)}."
-    say(column.where, f"{text} If all count, add {column.row(keep=ALL)}.")
+    text = f'Stock is listed for several days under "{column.name}". Rows from before {day(last)}'
+    text += f" may be old snapshots. {records.choice(older, column, LATEST)}"
+    (column.where.error if is_sure else column.where.doubt)(text)
     return records
 
 
-def read_inventory(
-    sheets: Sequence[Records], calendar: Calendar, findings: Findings
-) -> PerProduct[str, Stock]:
+def read_inventory(sheets: Sequence[Records], calendar: Calendar) -> PerProduct[str, Stock]:
     """Beside mapped sheets, ours is left out if both have stock on hand."""
-    stocks = PerProduct[str, Stock](findings)
+    stocks = PerProduct[str, Stock]()
     held = [r for r in sheets if IN_TRANSIT in r or not all(map(_is_due, r))]
     for records in sheets:
         if records in held[1:] and not records.table.map.names_it:
-            text = f"The {records.weight(records.rows):,.0f} units here are not used, since"
-            text += f' "{held[0].sheet}" has the stock on hand. To add them, '
-            findings.doubt(
-                records.sheet, text + f"{advice(yours=records.sheet, ours='Inventory')}."
+            units, row = (
+                records.weight(records.rows),
+                advice(yours=records.sheet, ours=LAYOUT.sheet),
             )
-            del findings.feeds[records.sheet, LAYOUT.sheet]
+            text = (
+                f'The {units:,.0f} units here are not used, since "{held[0].sheet}" has the stock'
+            )
+            records.sheet.doubt(f"{text} on hand. To add them, {row}.")
+            del records.findings.feeds[records.sheet, LAYOUT.sheet]
             continue
         for column in (column for column in records.columns.others if not column.rule.keeps):
             if problem := _why_it_counts(column, records, calendar):
-                findings.error(column.where, f"{problem}.")
+                column.where.error(f"{problem}.")
         if ARRIVAL not in records:
-            findings.tell(records.sheet, "With no column of arrivals, all this stock is on hand.")
+            records.sheet.tell("With no column of arrivals, all this stock is on hand.")
         _read_rows(records, _as_counted(records, calendar), stocks)
     return stocks
 
@@ -139,24 +149,24 @@ def _is_due(row: Row) -> bool:
 
 
 def _read_rows(records: Records, calendar: Calendar, stocks: PerProduct[str, Stock]) -> None:
-    balance, seen, findings = records.layout.amounts[0], set[tuple[int, float]](), records.findings
+    balance, seen = records.layout.amounts[0], set[tuple[int, float]]()
     units, is_beside = replace(balance, kind=UNITS), IN_TRANSIT in records
     for row in records:
         fresh = Stock(location := row.need(LOCATION) or "", row.where(LOCATION), defaultdict(float))
-        stock = stocks.entries(row).setdefault(fold(location), fresh) if location else fresh
+        stock = stocks.entries(row.name(PRODUCT)).setdefault(fold(location), fresh)
         week = _arrival_week(row, calendar)
         if due := row.get(IN_TRANSIT):
             stock.units[week] += due
         if due and row.value(ARRIVAL) is None:
             text = f'These units have no date. Give it, or their week, under "{ARRIVAL}".'
             remedy = records.columns[IN_TRANSIT].advice(ours=IGNORE)
-            findings.error(row.where(IN_TRANSIT), f"{text} To leave them out, {remedy}.")
+            row.where(IN_TRANSIT).error(f"{text} To leave them out, {remedy}.")
         week = _NOW if is_beside else week
         may_be_backlog = not week and fold(location) != fold(FACTORY)
         quantity = row.get(balance if may_be_backlog else units, needed=not is_beside) or 0.0
         if quantity and due and (id(stock), quantity) in seen:
             text = "This stock on hand is repeated beside each shipment, so it is counted once."
-            findings.note(row.where(balance), text, "repeated stock")
+            row.where(balance).note(text, "repeated stock")
         else:
             stock.units[week] += quantity
             seen.add((id(stock), quantity))
@@ -198,19 +208,19 @@ def _as_counted(records: Records, calendar: Calendar) -> Calendar:
     if places != plain and all(1 <= place <= calendar.weeks for place in places):
         where = weeks[last := max(plain)].where(ARRIVAL)
         if last > calendar.weeks:
-            records.findings.tell(where, "Weeks of arrival are read as the forecast's own numbers.")
+            where.tell("Weeks of arrival are read as the forecast's own numbers.")
             return named
         text = f"This counts the first forecast week as 1. For the forecast's own week {last}"
-        records.findings.note(where, f"{text}, write Wk {last}.")
+        where.note(f"{text}, write Wk {last}.")
     return replace(calendar, by_number=False)
 
 
 def _arrival_week(row: Row, calendar: Calendar) -> int:
     if not (typed := row.get(ARRIVAL)):
         return _NOW
-    where, findings = row.where(ARRIVAL), row.records.findings
+    where = row.where(ARRIVAL)
     if isinstance(typed, date) and not calendar.dated:
-        findings.error(where, "The forecast has no dates, so count its first week as 1.")
+        where.error("The forecast has no dates, so count its first week as 1.")
         return _NOW
     is_a_day = calendar.dated and start_of(typed)
     is_named = not is_a_day and (isinstance(typed, Numbered) or calendar.by_number)
@@ -218,15 +228,15 @@ def _arrival_week(row: Row, calendar: Calendar) -> int:
     week = place(typed) if is_a_day or is_named else int(typed)
     if is_named and week < -_LONGEST_OVERDUE:
         text = "The forecast has no such week. Name one of its weeks, or count its first as 1."
-        findings.error(where, text)
+        where.error(text)
     elif week > MOST_WEEKS:
-        findings.error(where, f"This is {week:,} weeks away. {_ARRIVAL.remedy}")
+        where.error(f"This is {week:,} weeks away. {_ARRIVAL.remedy}")
     elif week > calendar.weeks:
         text = f"This arrives in week {week}, counting the first forecast week as 1, so after the"
-        findings.note(where, f"{text} forecast ends.", "late")
+        where.note(f"{text} forecast ends.", "late")
     elif week <= _NOW:
         text = "This date is before the forecast, so the units count as on hand."
-        findings.note(where, text, "early")
+        where.note(text, "early")
     return max(week, _NOW)
 
 

@@ -27,17 +27,25 @@ from nsd_engine import (
 from nsd_workbook.basics import limits
 from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.basics.words import fold, listing
-from nsd_workbook.inputs import costs, inventory, locations, settings, supply, targets
+from nsd_workbook.inputs import costs, inventory, locations, settings, supply
 from nsd_workbook.inputs.locations import CV, DISTRIBUTION, PIN
 from nsd_workbook.inputs.months import Months
 from nsd_workbook.inputs.shipments import Shipments
-from nsd_workbook.inputs.targets import GivenTargets
 from nsd_workbook.inputs.terms import Term, Terms
 from nsd_workbook.inputs.variations import Variation, by_week
-from nsd_workbook.tables import Field, Findings, PerProduct
+from nsd_workbook.tables import Field, PerProduct
 
 _WAYS = ("settings", "backtest", "line")  # the parts of the engine that leave a product as it is
 _MOST = {settings.TRIALS: limits.MOST_DRAWS, settings.GRID_STEPS: limits.MOST_GRID_TARGETS}
+
+
+@dataclass(frozen=True, eq=False)
+class GivenTargets:
+    """A planner's own targets for one product, laid out for `simulate`."""
+
+    targets: pd.DataFrame
+    air_triggers: pd.DataFrame | None
+    modes: Mapping[str, str] | None = None  # if the sheet names them
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +61,11 @@ class Job:
     current: GivenTargets | None = None  # the planner's own targets
     actuals: Floats | None = None  # the orders that came, as [DC, week]
     line: Line | None = None  # the one that it shares, with itself as the only product
+
+    @property
+    def forecast(self) -> Floats:
+        """As it was typed, as [DC, week]."""
+        return np.array([dc.forecast for dc in self.typed.dcs])
 
     @property
     def today(self) -> Product:
@@ -94,6 +107,10 @@ class Draft:
         return self.terms.name
 
     @property
+    def dcs(self) -> dict[str, str]:
+        return {key: site.name for key, site in self.sites.items()}
+
+    @property
     def lead_in(self) -> int:
         """Weeks from a factory order to the farthest DC."""
         lanes = (max(locations.lead_times(site).values()) for site in self.sites.values())
@@ -110,6 +127,10 @@ class Draft:
             return any(cv is None and family != "poisson" for cv, family in pairs)
 
         return [site for site in self.sites.values() if site[CV] is None and lacks_one(site)]
+
+
+Base = tuple[Draft, Job]
+"""A product as the sheets give it, before any scenario."""
 
 
 @dataclass(frozen=True)
@@ -136,106 +157,100 @@ class Workshop:
             return None
         return self.months.learn_profile(self.history)
 
-    def job(self, draft: Draft, findings: Findings) -> Job | None:
-        """None after an error."""
-        failures = findings.failures
-        self._check_size(draft, findings)
-        blanks = self._blanks(draft, findings)
-        profile = self._profile(draft, findings)
-        if findings.failures > failures:
-            return None
-        product = typed = self._product(draft, profile, findings)
-        if findings.failures > failures:
-            return None
+    def job(self, draft: Draft) -> Job:
+        self._check_size(draft)
+        blanks = self._blanks(draft)
+        product = typed = self._product(draft, self._profile(draft))
+        draft.terms.origin.findings.raise_errors()
         estimates = None
         if blanks.cvs or blanks.persistent:
             estimates = self._learned.lessons(typed, blanks)
             product = estimates.product
         if draft.cv_factors:
-            product = replace(product, dcs=[_scaled(dc, draft, findings) for dc in product.dcs])
+            product = replace(product, dcs=[_scaled(dc, draft) for dc in product.dcs])
         choices = {field.heading: draft.terms[field] for field in settings.FIELDS}
         error = "persistent" if blanks.persistent else "independent"
         choices[settings.FORECAST_ERROR.heading] = error
         how = Settings(**draft.terms.arguments("settings"))
         return Job(product, how, choices, typed, blanks, estimates)
 
-    def changed_job(self, draft: Draft, base: tuple[Draft, Job], findings: Findings) -> Job | None:
+    def changed_job(self, draft: Draft, base: Base) -> Job:
         """If only the way of planning differs, the job shares the base's very product."""
-        (old_draft, old), job = base, self.job(draft, findings)
+        (old_draft, old), job = base, self.job(draft)
         differing = [term.of for term in draft.terms if term.value != old_draft.terms[term.of]]
         is_ours = all(f.part in _WAYS and f.heading != PIN.heading for f in differing)
-        if job and is_ours and replace(draft, terms=old_draft.terms) == old_draft:
+        if is_ours and replace(draft, terms=old_draft.terms) == old_draft:
             return replace(old, settings=job.settings, choices=job.choices)
-        return job and replace(job, actuals=old.actuals)
+        return replace(job, actuals=old.actuals)
 
-    def _check_size(self, draft: Draft, findings: Findings) -> None:
+    def _check_size(self, draft: Draft) -> None:
         dcs, weeks = len(draft.sites), self.calendar.weeks + draft.lead_in
         for of, most in _MOST.items():
             if draft.terms[of] * dcs * weeks > most:
                 text = f"{draft.name} has {dcs:,} DCs and {weeks:,} weeks with its lead times, too"
                 text += f" many for {draft.terms[of]:,} {of.noun}."
                 remedy = f"Set {of} to {most // (dcs * weeks):,} or fewer."
-                findings.error(draft.terms.where(of), f"{text} {remedy}")
+                draft.terms.where(of).refuse(f"{text} {remedy}")
 
-    def _blanks(self, draft: Draft, findings: Findings) -> Blanks:
+    def _blanks(self, draft: Draft) -> Blanks:
         sites, terms = draft.blank_cvs(self.calendar.weeks), draft.terms
         for site in sites:
             if any(cv is not None for cv in draft.weekly(CV, site, self.calendar.weeks)):
                 text = "is blank, but Variations gives it for some weeks. Enter it for the rest."
-                findings.error(site.where(CV), f"{site.name}'s CV {text}")
+                site.where(CV).error(f"{site.name}'s CV {text}")
             elif self.history is None or not self._learned.usable:
                 lack = "add a History sheet" if self.history is None else "add weeks to History"
                 remedy = f"{CV.kind.remedy} Or {lack}, to have it estimated."
-                findings.error(site.where(CV), f"{site.name}'s CV is blank. {remedy}")
+                site.where(CV).error(f"{site.name}'s CV is blank. {remedy}")
         error, drift = terms[settings.FORECAST_ERROR], terms.arguments("blanks")
         persistent = error == "persistent" if error else bool(sites) or "strength" in drift
         return Blanks(tuple(site.name for site in sites), persistent, **drift)
 
-    def _profile(self, draft: Draft, findings: Findings) -> list[float] | None:
+    def _profile(self, draft: Draft) -> list[float] | None:
         terms = draft.terms
         source, where = terms[settings.MONTH_PROFILE], terms.where(settings.MONTH_PROFILE)
         if self.months is None:
             for unused in (settings.MONTH_PROFILE, *[settings.WEEK_START] * (not self.by_day)):
                 if terms[unused]:
                     text = f"{unused} is not used, since the forecast is by week."
-                    findings.note(terms.where(unused), text)
+                    terms.where(unused).note(text)
             return None
-        rows = self.profiles.own(draft.name) or self.profiles.general()
+        rows = self.profiles.own(draft.name) or self.profiles.own("")
         if rows and source in (None, "sheet"):
             return [rows[week] for week in sorted(rows)]
         if source in (None, "history") and (learned := self._learned_profile):
             shares = listing([f"{share:.0%}" for share in learned])
             text = f"History puts {shares} of a month's orders in its quarters"
-            findings.tell(self.months.where, f"{text}, and so does the split.")
+            self.months.where.tell(f"{text}, and so does the split.")
             return learned
         if source == "sheet":
-            findings.error(where, f"{draft.name} has no rows on a Month Profile sheet. Add them.")
+            where.error(f"{draft.name} has no rows on a Month Profile sheet. Add them.")
         elif source == "history":
-            findings.error(where, "This needs 26 weeks of orders on a History sheet. Add them.")
+            where.error("This needs 26 weeks of orders on a History sheet. Add them.")
         return None
 
-    def _product(self, draft: Draft, profile: list[float] | None, findings: Findings) -> Product:
+    def _product(self, draft: Draft, profile: list[float] | None) -> Product:
         weeks, terms = self.calendar.weeks, draft.terms
-        dcs = [self._dc(draft, key, profile, findings) for key in draft.demand]
+        dcs = [self._dc(draft, key, profile) for key in draft.demand]
         names = [*(dc.name for dc in dcs), FACTORY]
         shapes = self.shapes.of(draft.name) if terms[settings.USE_SHAPE] else {}
         capacities = [(v.weeks, v.term) for v in draft.variations if v.term.of is supply.CAPACITY]
-        at_factory = self.shipments.with_lateness(terms, draft.name, FACTORY, findings)
+        at_factory = self.shipments.with_lateness(terms, draft.name, FACTORY)
         return Product(
             draft.name,
             dcs,
             _costs(draft, names, weeks),
             service_shape=[shapes.get(week, 1.0) for week in range(1, weeks + 1)],
             inventory=inventory.opening_inventory(self.stocks.of(draft.name).values(), names),
-            factory=supply.factory_of(at_factory, capacities, findings),
+            factory=supply.factory_of(at_factory, capacities),
             **terms.arguments("product"),
         )
 
-    def _lane(self, draft: Draft, site: Terms, mode: str, findings: Findings) -> Lane | None:
+    def _lane(self, draft: Draft, site: Terms, mode: str) -> Lane | None:
         lead_time, cost = locations.MODES[mode]
         if mode == "sea" and site[lead_time]:
-            site = self.shipments.with_lateness(site, draft.name, site.name, findings)
-        lane = supply.lane_of(site, mode, self.calendar, findings)
+            site = self.shipments.with_lateness(site, draft.name, site.name)
+        lane = supply.lane_of(site, mode, self.calendar)
         # A rate for all DCs passes over one that is at the factory.
         varied = [v for v in draft.variations if v.holds_for(cost, site.name)]
         varied = [variation for variation in varied if variation.location or site[lead_time]]
@@ -244,21 +259,21 @@ class Workshop:
             return replace(lane, cost=rates)
         if varied:
             text = f"{site.name} has no {mode} lead time, so this is not used."
-            findings.note(varied[0].term.where, text)
+            varied[0].term.where.note(text)
         return lane
 
-    def _dc(self, draft: Draft, key: str, profile: list[float] | None, findings: Findings) -> DC:
+    def _dc(self, draft: Draft, key: str, profile: list[float] | None) -> DC:
         site, totals, weeks = draft.sites[key], draft.demand[key], self.calendar.weeks
-        lanes = {mode: self._lane(draft, site, mode, findings) for mode in locations.MODES}
+        lanes = {mode: self._lane(draft, site, mode) for mode in locations.MODES}
         given: dict[str, Any] = site.arguments("dc") | lanes
         if site[PIN] in lanes and not lanes[site[PIN]]:
             text = f"{site.name} has no {given.pop('modes')} lead time."
-            findings.error(site.where(PIN), f"{text} Enter one, or clear this cell.")
+            site.where(PIN).error(f"{text} Enter one, or clear this cell.")
         cvs = np.array([cv or 0.0 for cv in draft.weekly(CV, site, weeks)])
         families = draft.weekly(DISTRIBUTION, site, weeks)
         if set(families) == {"poisson"} and (cvs.any() or key in draft.cv_factors):
             text = f"{site.name}'s CV is not used by Poisson demand. Negative binomial takes one."
-            findings.note(site.where(CV), text, "poisson")
+            site.where(CV).note(text, "poisson")
         given |= {"cv": cvs, "distribution": families if len(set(families)) > 1 else families[0]}
         return DC(site.name, self.months.split(totals, profile) if self.months else totals, **given)
 
@@ -277,16 +292,10 @@ def _costs(draft: Draft, places: list[str], weeks: int) -> Costs:
     return Costs(**given)
 
 
-def _scaled(dc: DC, draft: Draft, findings: Findings) -> DC:
+def _scaled(dc: DC, draft: Draft) -> DC:
     if not (factor := draft.cv_factors.get(fold(dc.name))):
         return dc
     if (cv := np.asarray(dc.cv) * factor.value).max() > LARGEST_CV:
         text = f"This takes {dc.name}'s CV above {LARGEST_CV:g}. Enter a smaller factor."
-        findings.error(factor.where, text)
+        factor.where.error(text)
     return replace(dc, cv=np.minimum(cv, LARGEST_CV))
-
-
-def with_targets(job: Job, sheet: targets.TargetsSheet, findings: Findings) -> Job:
-    """Today's weeks of supply are weeks of today's forecast, before any correction for bias."""
-    product = job.typed if sheet.are_todays else job.product
-    return replace(job, current=targets.targets_of(product, job.settings.modes, sheet, findings))

@@ -8,7 +8,7 @@ from nsd_engine import DISTRIBUTIONS, FACTORY, LARGEST_CV, WHOLE_UNITS
 from nsd_workbook.basics.words import fold
 from nsd_workbook.inputs.supply import ON_A_LANE
 from nsd_workbook.inputs.terms import Terms
-from nsd_workbook.tables import Field, Findings, Layout, Records, Row, leftovers, totals
+from nsd_workbook.tables import Field, Layout, Records, Row, leftovers, totals
 from nsd_workbook.tables.fields import LOCATION
 from nsd_workbook.tables.value_types import MONEY, choice, lead_time, share
 
@@ -75,7 +75,7 @@ def has_lanes(records: Records) -> bool:
         leftovers.report_missing(field, columns)
     if _ANY_MODE in modes and _MODE not in records:
         text = "With no mode named, each DC has one, and it is reported as sea."
-        records.findings.note(columns[_ANY_MODE.lead_time].where, text)
+        columns[_ANY_MODE.lead_time].where.note(text)
     return not missing
 
 
@@ -92,7 +92,7 @@ def dc_rows(records: Records) -> Iterator[tuple[Row, str]]:
         name = row.need(LOCATION) if LOCATION in records else ""
         if name and fold(name) == fold(FACTORY):
             text = "List only DCs here. The factory's lead time is on Settings."
-            records.findings.error(row.where(LOCATION), text)
+            row.where(LOCATION).error(text)
         elif name is not None and (totals.total_of(name) is None or not is_total(row)):
             yield row, name
 
@@ -103,23 +103,23 @@ def meanings(row: Row, name: str) -> dict[str, Field]:
     return dict(zip(map(str, _ANY_MODE), MODES[mode or "sea"], strict=True))
 
 
-def checked(site: Terms, findings: Findings) -> Terms:
+def checked(site: Terms) -> Terms:
     """A DC as it was typed, without any mode that it does not really have."""
     if site[_AIR.lead_time] == 0 and not site[_AIR.cost] and site[_SEA.lead_time]:
         # Exports have 0 for "none". Taken at its word, it would make stock needless.
         text = f"{site.name}'s air takes no time and costs nothing, so it is read as having no air."
-        findings.note(site.where(_AIR.lead_time), text, "free air")
+        site.where(_AIR.lead_time).note(text, "free air")
         site = replace(site, given={h: t for h, t in site.given.items() if t.of not in _AIR})
     for name, (weeks, cost) in MODES.items():
         if site[weeks] is None and site[cost]:
             text = f"{site.name}'s {name} lead time is blank, so that mode is not used."
-            findings.note(site.where(weeks), text, "no lead time")
+            site.where(weeks).note(text, "no lead time")
         elif site[weeks] and site[cost] is None:  # A DC at the factory may leave it blank.
-            findings.error(site.where(cost), f"{site.name}'s {cost.noun} is blank. {MONEY.remedy}")
+            site.where(cost).error(f"{site.name}'s {cost.noun} is blank. {MONEY.remedy}")
     lack = not lead_times(site) and f"{site.name} has no lead time. Enter one for air or sea."
     if problem := lack or lane_problem(site):
         first = _AIR if _AIR.lead_time.heading in site.given else _SEA
-        findings.error(site.where(first.lead_time), problem)
+        site.where(first.lead_time).error(problem)
     return site
 
 

@@ -1,13 +1,14 @@
 """Reads the Input Map sheet."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 
+from nsd_engine import FACTORY
 from nsd_workbook.basics.cells import Value
 from nsd_workbook.basics.words import fold, sheet_key, suggestion
-from nsd_workbook.tables import Field, Findings, Layout, Row, Sheets, input_map, units
+from nsd_workbook.inputs.terms import Term
+from nsd_workbook.tables import Field, Layout, Sheets, input_map, units
 from nsd_workbook.tables.input_map import ALL, Entry
 from nsd_workbook.tables.value_types import LARGEST, NAME, ValueType, number
 
@@ -45,22 +46,20 @@ LAYOUT = Layout(
 # fmt: on
 
 
-def read_map(rows: Iterable[Row], theirs: list[str], layouts: list[Layout]) -> list[Entry]:
-    roles = {fold(layout.sheet) for layout in layouts}
+def read_map(sheets: Sheets, layouts: list[Layout]) -> list[Entry]:
+    roles, theirs = {fold(each.sheet) for each in layouts}, set(map(sheet_key, sheets.names))
     headings = roles | {fold(heading) for layout in layouts for heading in layout.fields}
     entries: dict[tuple[str, str], list[Entry]] = {}
-    for row in rows:
+    for row in sheets.rows(LAYOUT):
         entry = Entry(row.where(_FIELDS[0]), *map(row.get, _FIELDS))
-        error = row.records.findings.error
         yours, ours, sheet = (fold(word or "") for word in (entry.yours, entry.ours, entry.sheet))
-        is_theirs = sheet_key(yours) in map(sheet_key, theirs)
         is_whole = not sheet or sheet == yours != ours != "forecast"
-        is_a_sheet = is_theirs and ours in roles and is_whole
+        is_a_sheet = sheet_key(yours) in theirs and ours in roles and is_whole
         alike = entries.setdefault((sheet, yours), [])
         if not yours and (ours or not sheet or fold(entry.keep or ALL) != ALL):
-            error(entry.where, "This is blank. Enter your sheet, heading or name.")
+            entry.where.error("This is blank. Enter your sheet, heading or name.")
         elif other := next((other for other in alike if _clash(entry, other, headings)), None):
-            error(entry.where, f"This is mapped at {other.where} too. Keep one.")
+            entry.where.error(f"This is mapped at {other.where} too. Keep one.")
         alike.append(entry._replace(is_a_sheet=is_a_sheet))
     return [entry for alike in entries.values() for entry in alike]
 
@@ -72,10 +71,18 @@ def _clash(entry: Entry, other: Entry, headings: set[str]) -> bool:
     return not ours <= headings if len(ours) > 1 else any(a and b and a != b for a, b in pairs)
 
 
-def note_unused(sheets: Sheets, findings: Findings) -> None:
+def name_factory(name: Term, sheets: Sheets) -> None:
+    """The setting does the work of a row on the map."""
+    if fold(name.value) in sheets.known.locations:
+        name.where.refuse(f'"{name.value}" is a DC on Locations. Give the two different names.')
+    sheets.map.entries.append(entry := Entry(name.where, name.value, FACTORY))
+    sheets.map.used.add(entry)
+
+
+def note_unused(sheets: Sheets) -> None:
     for entry in sheets.map.entries:
-        if entry.where and entry not in sheets.map.used:
+        if entry not in sheets.map.used:
             name = entry.yours or entry.sheet or ""
             hint = "" if name in sheets.names else suggestion(name, sheets.names)
             text = f'Nothing that was read is called "{name}", so this row is not used.{hint}'
-            findings.note(entry.where, text, "idle map")
+            entry.where.note(text, "idle map")

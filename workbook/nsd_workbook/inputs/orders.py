@@ -11,7 +11,6 @@ from nsd_workbook.basics import monthly_orders
 from nsd_workbook.basics.cells import Value
 from nsd_workbook.basics.weeks import Calendar, Week
 from nsd_workbook.basics.words import count, fold, listing
-from nsd_workbook.inputs.forecast import are_of_one_kind
 from nsd_workbook.tables import Column, Field, Records, Statuses
 from nsd_workbook.tables.fields import MONTH, WEEK
 from nsd_workbook.tables.input_map import IGNORE, NOT, Ask
@@ -52,25 +51,24 @@ STATUSES = Statuses(
 SOLD, EXPECTED = ACTUAL.heading, FORECAST.heading
 
 
-def read_orders(sheets: Sequence[Records], calendar: Calendar) -> Weekly | None:
+def read_orders(sheets: Sequence[Records], calendar: Calendar) -> Weekly:
     """Days are added up, and months shared out, into weeks that start as the forecast's do."""
-    weekly, first, findings = read_weekly(sheets), sheets[0], sheets[0].findings
-    if not weekly.weeks or findings.errors or not are_of_one_kind(weekly.weeks, findings):
-        return None
+    weekly, first = read_weekly(sheets), sheets[0]
+    first.findings.raise_errors()
+    if not weekly.weeks:
+        first.sheet.refuse("There are no orders here. Add some.")
     _check_figures(weekly, first.columns[ACTUAL])
     start = calendar.start(1)
-    weekly.add_up_days(start.weekday() if start else None, findings)
+    weekly.as_weeks(start.weekday() if start else None)
     days = sorted(week for week in weekly.weeks if isinstance(week, date))
     are_far_apart = days[2:] and all((b - a).days >= 28 for a, b in pairwise(days))
-    are_months = are_far_apart and not weekly.are_lines
     takes_months = MONTH.heading in first.layout.fields
     if weekly.monthly and takes_months:
-        _share_out_months(weekly, days, start.weekday() if start else 0, first)
-    elif weekly.monthly or are_months:
+        _share_out_months(weekly, days, start.weekday() if start else 0)
+    elif weekly.monthly or (are_far_apart and not weekly.are_lines):
         other = f", or {first.columns[WEEK].advice(ours=MONTH.heading)}" * takes_months
-        where = weekly.weeks[min(weekly.weeks)].where
-        findings.error(where, f"These are months. Give orders by week{other}.")
-    return None if findings.errors or not weekly.weeks else weekly
+        weekly.weeks[min(weekly.weeks)].refuse(f"These are months. Give orders by week{other}.")
+    return weekly
 
 
 def _sold(weekly: Weekly, weeks: Container[Week]) -> list[float]:
@@ -79,40 +77,41 @@ def _sold(weekly: Weekly, weeks: Container[Week]) -> list[float]:
 
 def _check_figures(weekly: Weekly, column: Column) -> None:
     """A stock ledger has what was sold as a negative, and "Sales" may be money."""
-    figures, findings = _sold(weekly, weekly.weeks), column.table.findings
+    figures = _sold(weekly, weekly.weeks)
     if column.rule.times or column.table.map.rule("").times:
         return
     if sum(units < 0 for units in figures) > sum(units > 0 for units in figures):
         text = f"Most orders here are negative, and add up to {sum(figures):,.0f}. If sales are"
         remedy = f"{column.advice(times=-1)}. If they are returns, add {column.row(times=1)}"
-        findings.error(column.where, f"{text} negative here, {remedy}.")
+        column.where.refuse(f"{text} negative here, {remedy}.")
     elif looks_like_money(column) and not column.rule.where:
         text = f'"{column.name}" is read as {sum(figures):,.0f} units, but it has fractions,'
         text += " as money does."
         row = column.advice(times=Ask("1 over the price, or 1 if they are units"))
-        findings.doubt(column.where, f"{text} To settle it, {row}.")
+        column.where.doubt(f"{text} To settle it, {row}.")
 
 
-def _share_out_months(weekly: Weekly, months: list[date], weekday: int, records: Records) -> None:
-    cell, weekly.weeks = weekly.weeks[min(weekly.weeks)], {}
+def _share_out_months(weekly: Weekly, months: list[date], weekday: int) -> None:
+    where, weekly.weeks = weekly.weeks[min(weekly.weeks)], {}
     try:
         spans = monthly_orders.spans_of(months)
     except ValueError as error:
-        records.findings.error(cell.where, str(error))
-        return
-    for product, group in weekly.series.groups():
+        where.refuse(str(error))
+    for product, group in weekly.series.groups.items():
         for key, series in group.items():
             sold, out = series[SOLD], series.figures.pop(OUT_OF_STOCK.heading, {})
             first = next((m for m in months if m in sold and weekly.lists_sales), date.max)
             given = (month for month in months if month in sold or month > first)
             known = {month: sold.get(month, 0.0) for month in given if not out.get(month)}
-            name = f"{text_of(product.value)} {key}"
-            found = monthly_orders.by_week(spans, known, series[EXPECTED], weekday, name)
+            found = monthly_orders.by_week(
+                spans, known, series[EXPECTED], weekday, f"{product} {key}"
+            )
             series.figures.update(zip((SOLD, EXPECTED), found, strict=True))
-            weekly.weeks |= dict.fromkeys(found[0], cell)
-    text = "These are months. Each is shared out over its weeks at random, as unevenly as the"
-    text += " months themselves suggest. Orders by week give a surer CV."
-    records.findings.note(cell.where, text)
+            weekly.weeks |= dict.fromkeys(found[0], where)
+    where.note(
+        "These are months. Each is shared out over its weeks at random, as unevenly as the months"
+        " suggest once their trend and seasons are set aside. Orders by week give a surer CV."
+    )
 
 
 def with_gaps(weekly: Weekly, weeks: dict[Week, int], records: Records) -> dict[Week, int]:
@@ -138,8 +137,7 @@ def with_gaps(weekly: Weekly, weeks: dict[Week, int], records: Records) -> dict[
         text += f" For that, {sheet.advice(yours=_GAPS, ours=other)}."
         text += f" To leave it as it is, add {sheet.row(yours=_GAPS, ours=own)}."
         # Slow movers have such weeks. One with no order for anything may be a hole in the export.
-        say = records.findings.tell if are_zero and not holes else records.findings.doubt
-        say(weekly.sheet, text)
+        (weekly.sheet.tell if are_zero and not holes else weekly.sheet.doubt)(text)
     for series, week in gaps if are_zero else ():
         series[SOLD][week] = 0.0
     return weeks
@@ -152,13 +150,11 @@ def ask_about_stock(records: Records) -> None:
         labels = column.labels(records.rows) if is_stock and not column.rule.keeps else []
         for label in [label for label in labels if labels[1:] and YES_OR_NO.parse(label) is False]:
             rows, name = having(records.rows, column, [label]), label_of(label)
-            text = f'"{column.name}" is {name} in {count(len(rows), "row")}, whose sales may be'
-            whole, part = records.weight(records.rows), records.weight(rows)
-            text += " less than was wanted. Without them a row has"
-            text += f" {(whole - part) / (len(records.rows) - len(rows)):,.1f} units on average,"
-            text += f" in place of {whole / len(records.rows):,.1f}."
-            remedy = f"For that, {column.advice(keep=NOT + name)}. To count them, add"
-            records.findings.doubt(column.where, f"{text} {remedy} {column.row(ours=IGNORE)}.")
+            text = (
+                f'"{column.name}" is {name} in {len(rows):,} of {count(len(records.rows), "row")},'
+            )
+            text += " whose sales may be less than was wanted."
+            column.where.doubt(f"{text} {records.choice(rows, column, NOT + name)}")
 
 
 def leave_out_stockouts(weekly: Weekly, sheets: Sequence[Records]) -> None:
@@ -177,4 +173,4 @@ def leave_out_stockouts(weekly: Weekly, sheets: Sequence[Records]) -> None:
         text = f"{count(len(lost), 'week')} out of stock left out, which gives a mean of"
         text += f" {fmean(sold or [0]):,.1f} units a week in place of {fmean(sold + lost):,.1f}."
         row = column.advice(yours=next(labels, column.name), ours=IGNORE)
-        records.findings.doubt(column.where, f"{text} To count them, {row}.")
+        column.where.doubt(f"{text} To count them, {row}.")

@@ -3,7 +3,7 @@
 One product may well be odd, and gets a warning. If the whole workbook is far out, it is refused.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,9 @@ import pandas as pd
 from nsd_engine import Product
 from nsd_workbook.basics.words import fold
 from nsd_workbook.inputs import costs, locations, supply
-from nsd_workbook.inputs.job import Draft, Job
+from nsd_workbook.inputs.job import Base, Draft, Job
 from nsd_workbook.inputs.terms import Terms
-from nsd_workbook.tables import Findings, Records, input_map
+from nsd_workbook.tables import Place, Records, input_map
 
 _ODD_COVER, _ABSURD_COVER = 104, 400  # weeks of demand
 _ODD_RATIO, _ABSURD_RATIO = 8, 30  # between orders and their forecast
@@ -38,128 +38,119 @@ def opening_stock(product: Product) -> tuple[float, float]:
     return float(sum(stock.on_hand.values())), float(due)
 
 
-def check_stock(jobs: Sequence[Job], table: Records, findings: Findings) -> None:
+def check_stock(jobs: Sequence[Job], table: Records) -> None:
     held = {j.typed.name: (sum(opening_stock(j.typed)), weekly_demand(j.typed)) for j in jobs}
-    for name, stock, demand, is_all in _each_and_all(held):
-        if demand and (weeks := stock / demand) > _ODD_COVER:
-            text = f"The stock of {name} is {weeks:,.0f} weeks of its forecast."
-            _report(table, text, is_all and weeks > _ABSURD_COVER, is_all, findings)
+    text = "The stock of {} is {:,.0f} weeks of its forecast."
+    _compare(table, held, text, _ODD_COVER, _ABSURD_COVER)
+
+
+def check_targets(jobs: Sequence[Job], table: Records) -> None:
+    units = {j.typed: j.current.targets.to_numpy() for j in jobs if j.current}
+    means = {p.name: (np.nansum(own) / len(own), weekly_demand(p)) for p, own in units.items()}
+    _compare(table, means, "The targets of {} are {:,.0f} weeks of its forecast.", _ODD_COVER / 2)
 
 
 def check_history(
-    history: pd.DataFrame, drafts: Sequence[Draft], weeks: int, table: Records, findings: Findings
+    history: pd.DataFrame, drafts: Sequence[Draft], weeks: int, table: Records
 ) -> None:
     pairs = history.dropna().groupby("product")[["actual", "forecast"]].sum()
-    _check_orders({str(name): (a, f) for name, a, f in pairs.itertuples()}, table, findings)
-    by_product = history.groupby("product").agg(units=("actual", "sum"), weeks=("week", "nunique"))
-    past = (by_product["units"] / by_product["weeks"]).to_dict()
-    levels = {
-        draft.name: (past[draft.name], sum(map(sum, draft.demand.values())) / weeks)
-        for draft in drafts
-        if draft.name in past
-    }
-    before, after = (sum(level[side] for level in levels.values()) for side in (0, 1))
+    _check_orders({str(name): (a, f) for name, a, f in pairs.itertuples()}, table)
+    by_product = history.groupby("product")
+    past = (by_product["actual"].sum() / by_product["week"].nunique()).to_dict()
+    both = [draft for draft in drafts if draft.name in past]
+    before = sum(past[draft.name] for draft in both)
+    after = sum(sum(map(sum, draft.demand.values())) for draft in both) / weeks
     if before > 0 and after > 0 and max(before / after, after / before) > _ODD_GROWTH:
         text = f"Past orders are {before:,.0f} a week, and the forecast is {after:,.0f} a week."
-        findings.note(table.sheet, f"{text} Check that both are in units.")
+        table.sheet.note(f"{text} Check that both are in units.")
 
 
-def check_actuals(jobs: Sequence[Job], table: Records, findings: Findings) -> None:
+def check_actuals(jobs: Sequence[Job], table: Records) -> None:
     totals = {}
     for job in jobs:
         if job.actuals is not None:
-            forecast = np.array([dc.forecast for dc in job.typed.dcs])[:, : job.actuals.shape[1]]
-            given = ~np.isnan(job.actuals)
-            totals[job.typed.name] = float(job.actuals[given].sum()), float(forecast[given].sum())
-    _check_orders(totals, table, findings)
+            forecast, given = job.forecast[:, : job.actuals.shape[1]], ~np.isnan(job.actuals)
+            totals[job.typed.name] = job.actuals[given].sum(), forecast[given].sum()
+    _check_orders(totals, table)
 
 
-def _check_orders(totals: Pairs, table: Records, findings: Findings) -> None:
-    for name, orders, forecast, is_all in _each_and_all(totals):
-        ratio = max(orders / forecast, forecast / orders) if min(orders, forecast) > 0 else 1
-        if ratio > _ODD_RATIO:
-            size = f"{ratio:,.0f} times" if orders > forecast else f"1/{ratio:,.0f} of"
-            is_absurd = is_all and ratio > (_ABSURD_RATIO if orders > forecast else _ABSURD_FLOP)
-            text = f"Orders for {name} are {size} their forecast."
-            _report(table, text, is_absurd, is_all, findings)
+def _check_orders(totals: Pairs, table: Records) -> None:
+    _compare(
+        table, totals, "Orders for {} are {:,.0f} times their forecast.", _ODD_RATIO, _ABSURD_RATIO
+    )
+    shortfalls = {name: (forecast, orders) for name, (orders, forecast) in totals.items()}
+    _compare(
+        table,
+        shortfalls,
+        "Orders for {} are 1/{:,.0f} of their forecast.",
+        _ODD_RATIO,
+        _ABSURD_FLOP,
+    )
 
 
-def _each_and_all(pairs: Pairs) -> Iterator[tuple[str, float, float, bool]]:
-    for name, pair in pairs.items():
-        yield name, *pair, len(pairs) == 1
-    if len(pairs) > 1:
-        first, second = map(sum, zip(*pairs.values(), strict=True))
-        yield "all products together", first, second, True
+def _compare(table: Records, pairs: Pairs, words: str, odd: float, absurd: float = np.inf) -> None:
+    """Each product's first figure against its second, and then their sums."""
+    cases = list(pairs.items())
+    if cases[1:]:
+        cases += [("all products together", np.sum([*pairs.values()], axis=0))]
+    for case in cases:
+        name, (first, second) = case
+        if second > 0 and (ratio := first / second) > odd:
+            text, is_all = (
+                f"{words.format(name, ratio)} Check that both are in units.",
+                case is cases[-1],
+            )
+            if is_all and ratio > absurd and not table.table.map.rule("").where:
+                row = input_map.advice(sheet=table.sheet, unit="units")
+                table.sheet.refuse(f"{text} If they are right, {row}.")
+            table.sheet.note(text, f"{table.sheet} {is_all}")
 
 
-def _report(table: Records, text: str, is_absurd: bool, is_all: bool, findings: Findings) -> None:
-    text += " Check that both are in units."
-    if is_absurd and not table.table.map.rule("").where:
-        row = input_map.advice(sheet=table.sheet, unit="units")
-        findings.error(table.sheet, f"{text} If they are right, {row}.")
-    else:
-        findings.note(table.sheet, text, f"{table.sheet} {is_all}")
-
-
-def check_targets(jobs: Sequence[Job], sheet: str, findings: Findings) -> None:
-    for job in jobs:
-        if job.current and (demand := weekly_demand(job.typed)):
-            targets = job.current.targets.to_numpy()
-            weeks = float(np.nansum(targets)) / len(targets) / demand
-            if weeks > _ODD_COVER / 2:
-                text = f"The targets of {job.typed.name} are {weeks:,.0f} weeks of its forecast."
-                findings.note(sheet, f"{text} Check their unit.", "odd targets")
-
-
-def check_networks(base: Sequence[tuple[Draft, Job]], findings: Findings) -> None:
+def check_networks(base: Sequence[Base]) -> None:
     for draft, job in base:
         demand = weekly_demand(job.typed)
-        _check_terms(draft.terms, "The factory", f"{draft.name}'s", demand, findings)
+        _check_terms(draft.terms, "The factory", f"{draft.name}'s", demand)
         for dc in job.typed.dcs:
             site = draft.sites[fold(dc.name)]
             own = float(np.sum(dc.forecast)) / job.typed.weeks
-            _check_terms(site, site.name, "its", own, findings)
-            _check_freight(site, draft.terms[costs.UNIT_COST], findings)
+            _check_terms(site, site.name, "its", own)
+            _check_freight(site, draft.terms[costs.UNIT_COST])
         if 0 < (capacity := draft.terms[supply.CAPACITY] or 0) < demand / 4:
             text = f"This is {capacity / demand:.0%} of {draft.name}'s mean weekly forecast."
             where = draft.terms.where(supply.CAPACITY)
-            findings.note(where, f"{text} Check that it is in units a week.", "capacity")
-    _check_for_a_total(base, findings)
+            where.note(f"{text} Check that it is in units a week.", "capacity")
 
 
-def _check_terms(terms: Terms, owner: str, whose: str, demand: float, findings: Findings) -> None:
+def _check_terms(terms: Terms, owner: str, whose: str, demand: float) -> None:
     for term in terms:
         field, value = term.of, term.value
         if field.goes in _LONG_WEEKS and value > _LONG_WEEKS[field.goes]:
             text = f"{owner}'s {field.noun.removeprefix('factory ')} is read as {value:g} weeks."
-            findings.note(term.where, f'{text} If it is in days, write "{value:g} days".', "days")
+            term.where.note(f'{text} If it is in days, write "{value:g} days".', "days")
         elif field.kind is supply.LOT and value > _ODD_COVER * demand > 0:
             text = f"{owner}'s {field.noun} is {value / demand:,.0f} weeks of {whose} forecast."
-            findings.note(term.where, f"{text} Check that it is in units.", "lots")
+            term.where.note(f"{text} Check that it is in units.", "lots")
 
 
-def _check_freight(site: Terms, unit_cost: float, findings: Findings) -> None:
+def _check_freight(site: Terms, unit_cost: float) -> None:
     freight = {mode: site[locations.MODES[mode].cost] or 0 for mode in locations.lead_times(site)}
     for mode, cost in freight.items():
         if unit_cost and cost > _DEAREST[mode] * unit_cost:
             text = f"{site.name}'s {mode} cost is {cost / unit_cost:,.0f} times the unit cost."
             text += " Check that it is per unit, and in the same currency."
-            findings.note(site.origin, text, "freight")
+            site.origin.note(text, "freight")
     if len(freight) > 1 and freight["air"] < freight["sea"]:
         text = f"{site.name}'s air is both faster and cheaper than its sea. Check both."
-        findings.note(site.origin, text, "cheap air")
+        site.origin.note(text, "cheap air")
 
 
-def _check_for_a_total(base: Sequence[tuple[Draft, Job]], findings: Findings) -> None:
+def check_for_a_total(jobs: Sequence[Job], sheet: Place) -> None:
     """A total under a name that does not say so would be planned as one more product."""
-    if len(base) < 3:
-        return
-    forecasts = (np.array([dc.forecast for dc in job.typed.dcs]) for _, job in base)
-    weekly = np.array([own.sum(axis=0) for own in forecasts])
+    weekly = np.array([job.forecast.sum(axis=0) for job in jobs])
     largest = int(weekly.sum(axis=1).argmax())
     is_sum = np.allclose(2 * weekly[largest], weekly.sum(axis=0)) and np.ptp(weekly[largest]) > 0
     if is_sum and np.count_nonzero(weekly.sum(axis=1)) > 2:
-        name = base[largest][0].name
+        name = jobs[largest].typed.name
         row = input_map.advice(yours=name, ours=input_map.IGNORE)
         text = f'"{name}" is the sum of the other products. If it is a total, {row}.'
-        findings.note("Forecast", text)
+        sheet.note(text)

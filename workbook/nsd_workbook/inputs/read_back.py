@@ -1,26 +1,30 @@
 """What was understood, as plain tables. The sheet, the terminal, JSON and the page show these."""
 
-import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any, TypedDict
 
 import numpy as np
 
-from nsd_engine import DC, FACTORY, Factory, Lane, Product
-from nsd_workbook.basics.words import count, listing, percent
-from nsd_workbook.inputs import costs, locations
-from nsd_workbook.inputs.job import Job
-from nsd_workbook.inputs.plausibility import opening_stock, weekly_demand
+from nsd_workbook.basics.problems import Problem
+from nsd_workbook.basics.words import count, listing
+from nsd_workbook.inputs import costs, locations, settings
+from nsd_workbook.inputs.plausibility import opening_stock
 from nsd_workbook.inputs.reader import Inputs
-from nsd_workbook.inputs.supply import AT_THE_FACTORY, ON_A_LANE, PER_UNIT, SHARED_CAPACITY
+from nsd_workbook.inputs.settings import SERVICE_GOAL
+from nsd_workbook.inputs.supply import SHARED_CAPACITY
+from nsd_workbook.inputs.terms import Terms
 from nsd_workbook.tables import Field
+from nsd_workbook.tables.value_types import Kind
 
 Entry = str | float | None
+_Row = dict[str, Entry]
 
 _MOST_ROWS = 25
 _OUR_UNITS = "Where no unit is named, amounts are in units, times in weeks, and costs per unit."
-_FREE_FACTORY, _FREE_LANE = Factory(), Lane(0)
+_OF_PRODUCTS = [field for field in (*costs.FIELDS, *settings.FIELDS) if field.required]
+_OF_DCS = [field for field in locations.LAYOUT.required if field.goes]
+_FEEDS = ["Cells", "Your heading", "Unit", "Read as"]
 
 
 class Section(TypedDict):
@@ -43,30 +47,32 @@ def read_back(inputs: Inputs) -> ReadBack:
     calendar = inputs.calendar
     summary = f"{count(len(inputs.jobs), 'product')} over {count(calendar.weeks, 'week')}, from"
     summary += f" {calendar.describe(1)} to {calendar.describe(calendar.weeks)}."
-    facts: list[list[Entry]] = [[fact.where, fact.text] for fact in inputs.facts]
+    facts = [*inputs.facts]
     if inputs.unread:
-        facts.append(["Other sheets", f"Not read: {listing(inputs.unread)}."])
-    doubts: list[list[Entry]] = [[doubt.where, doubt.text] for doubt in inputs.doubts]
-    notes: list[list[Entry]] = [[n.where, n.text] for n in inputs.notes if n not in inputs.doubts]
-    feeds: list[list[Entry]] = [[*feed] for feed in inputs.feeds]
+        facts.append(Problem("Other sheets", f"Not read: {listing(inputs.unread)}."))
+    feeds: list[_Row] = [dict(zip(_FEEDS, feed, strict=True)) for feed in inputs.feeds]
     sections = [
-        _section("Check these first: each could change a figure", ["Where", "What"], doubts),
-        _section("Warnings", ["Where", "What"], notes),
-        _by_product(inputs.jobs),
-        _by_dc(inputs.jobs),
-        _supply(inputs.jobs),
-        _section("Understood", ["Where", "What"], facts),
-        _section("Cells read", ["Cells", "Your heading", "Unit", "Read as"], feeds, _OUR_UNITS),
+        _said("Check these first: each could change a figure", inputs.doubts),
+        _said("Warnings", (note for note in inputs.notes if note not in inputs.doubts)),
+        _by_product(inputs),
+        _by_dc(inputs),
+        _other_figures(inputs),
+        _said("Understood", facts),
+        _section("Cells read", feeds, _OUR_UNITS),
     ]
     filled = [section for section in sections if section["rows"]]
     return {"summary": summary, "sections": filled, "warnings": list(map(str, inputs.notes))}
 
 
-def _section(title: str, headings: list[str], rows: list[list[Entry]], note: str = "") -> Section:
+def _section(title: str, rows: Sequence[_Row], note: str = "") -> Section:
     """Columns with nothing in them are left out."""
-    filled = [n for n in range(len(headings)) if any(row[n] not in (None, "") for row in rows)]
-    kept = [[row[n] for n in filled] for row in rows]
-    return Section(title=title, headings=[headings[n] for n in filled], rows=kept, note=note)
+    headings = [h for h in (rows or [{}])[0] if any(row.get(h) not in (None, "") for row in rows)]
+    cells = [[row.get(heading) for heading in headings] for row in rows]
+    return Section(title=title, headings=headings, rows=cells, note=note.strip())
+
+
+def _said(title: str, problems: Iterable[Problem]) -> Section:
+    return _section(title, [{"Where": each.where, "What": each.text} for each in problems])
 
 
 def _largest(demand: dict[str, float], noun: str) -> tuple[list[str], str]:
@@ -77,119 +83,85 @@ def _largest(demand: dict[str, float], noun: str) -> tuple[list[str], str]:
     return names, f"These are the {_MOST_ROWS} largest of {count(len(demand), noun)}."
 
 
-def _by_product(jobs: Sequence[Job]) -> Section:
-    named = {job.typed.name: job for job in jobs}
-    demand = {name: weekly_demand(job.typed) * job.typed.weeks for name, job in named.items()}
-    stock = {name: opening_stock(job.typed) for name, job in named.items() if job.typed.inventory}
-    names, note = _largest(demand, "product")
-    rows: list[list[Entry]] = []
+def _by_product(inputs: Inputs) -> Section:
+    base = {d.name: (d, job) for d, job in zip(inputs.drafts, inputs.jobs, strict=True)}
+    demand = {name: job.forecast.sum() for name, (_, job) in base.items()}
+
+    def totals(title: str, names: Collection[str]) -> _Row:
+        stocks = [
+            opening_stock(base[name][1].typed) for name in names if base[name][1].typed.inventory
+        ]
+        row: _Row = {
+            "Product": title,
+            "Forecast units": _rounded(sum(demand[name] for name in names)),
+        }
+        on_hand, due = map(_rounded, np.sum(stocks, axis=0)) if stocks else (None, None)
+        return row | {"On hand": on_hand, "On its way": due}
+
+    (names, note), rows = _largest(demand, "product"), []
+    for draft, job in map(base.__getitem__, names):
+        row = totals(draft.name, [draft.name]) | _figures(_OF_PRODUCTS, [draft.terms])
+        if job.settings.shares_goal:
+            row[SERVICE_GOAL.heading] = f"{row[SERVICE_GOAL.heading]} together"
+        rows.append(row)
+    return _section("By product", rows + [totals("All products", base)] * (len(base) > 1), note)
+
+
+def _by_dc(inputs: Inputs) -> Section:
+    sites, cvs = defaultdict[str, list[Terms]](list), defaultdict[str, list[float]](list)
+    demand = defaultdict[str, float](float)
+    estimated = Counter(name for job in inputs.jobs for name in job.blanks.cvs)
+    for draft, job in zip(inputs.drafts, inputs.jobs, strict=True):
+        for site, dc, units in zip(
+            draft.sites.values(), job.product.dcs, job.forecast, strict=True
+        ):
+            sites[dc.name].append(site)
+            cvs[dc.name] += [np.min(dc.cv), np.max(dc.cv)]
+            demand[dc.name] += units.sum()
+    (names, note), rows = _largest(demand, "DC"), list[_Row]()
     for name in names:
-        product, own = named[name].typed, named[name].typed.costs
-        on_hand, due = stock.get(name, (None, None))
-        figures = [demand[name], on_hand, due, own.unit_cost, product.factory_lead_time]
-        rates = [_shares(rate) for rate in (own.holding_rate, own.depreciation_rate)]
-        how = named[name].settings
-        goal = _shares(how.service_goal) + " together" * how.shares_goal
-        rows.append([name, *map(_rounded, figures), *rates, goal])
-    if len(jobs) > 1:
-        held = [sum(pair[side] for pair in stock.values()) if stock else None for side in (0, 1)]
-        rows.append(["All products", *map(_rounded, [sum(demand.values()), *held]), *[None] * 5])
-    headings = ["Product", "Forecast units", "On hand", "On its way", "Unit cost"]
-    headings += ["Factory lead time, weeks", "Holding rate", "Depreciation rate", "Service goal"]
-    return _section("By product", headings, rows, note)
+        row: _Row = {"Location": name, "Forecast units": _rounded(demand[name])}
+        row |= _figures(_OF_DCS, sites[name]) | {"CV": _span(locations.CV, cvs[name])}
+        source = f"History for {estimated[name]:,} of {count(len(sites[name]), 'product')}"
+        rows.append(row | {"CV from": source if estimated[name] else None})
+    return _section("By DC", rows, note)
 
 
-def _by_dc(jobs: Sequence[Job]) -> Section:
-    dcs: dict[str, list[DC]] = defaultdict(list)
-    blank = Counter(name for job in jobs for name in job.blanks.cvs)
-    demand: dict[str, float] = defaultdict(float)
-    for job in jobs:
-        for dc, typed in zip(job.product.dcs, job.typed.dcs, strict=True):
-            dcs[dc.name].append(dc)
-            demand[dc.name] += float(np.sum(typed.forecast))
-    names, note = _largest(demand, "DC")
-    rows: list[list[Entry]] = []
-    for name in names:
-        row: list[Entry] = [name, _rounded(demand[name])]
-        for mode in ("air", "sea"):
-            lanes = [lane for dc in dcs[name] if (lane := getattr(dc, mode))]
-            row += [_span([lane.lead_time for lane in lanes]), _span([lane.cost for lane in lanes])]
-        cvs = _shares([dc.cv for dc in dcs[name]])
-        rows.append([*row, cvs, _source(blank[name], len(dcs[name]))])
-    headings = ["Location", "Forecast units", "Air lead time, weeks", "Air cost"]
-    headings += ["Sea lead time, weeks", "Sea cost", "CV", "CV from"]
-    if any(" to " in str(entry) for row in rows for entry in row[1:]):
-        note += " A range is over products and weeks."
-    return _section("By DC", headings, rows, note.strip())
+def _figures(fields: Iterable[Field], given: Sequence[Terms]) -> _Row:
+    headings = {f"{f}, weeks" if f.kind.measures is Kind.TIME else f.heading: f for f in fields}
+    return {h: _span(field, [terms[field] for terms in given]) for h, field in headings.items()}
 
 
-def _source(estimated: int, products: int) -> str | None:
-    if 0 < estimated < products:
-        return f"History for {estimated:,} of {products:,} products"
-    return "History" if estimated else None
+def _other_figures(inputs: Inputs) -> Section:
+    """Whatever else was given, but for ways of planning, and the products that it holds for."""
+    listed = {field.heading for field in (*_OF_PRODUCTS, *_OF_DCS)}
+    found: dict[tuple[str, str, str], list[str]] = defaultdict(list)
+    for draft, job in zip(inputs.drafts, inputs.jobs, strict=True):
+        own = draft.terms.changed(
+            SHARED_CAPACITY, job.line and job.line.capacity, draft.terms.origin
+        )
+        for place, terms in {"": own, **{s.name: s for s in draft.sites.values()}}.items():
+            for term in (t for t in terms if t.value != t.of.default and t.of.goes):
+                if term.of.heading not in listed and term.of.part not in ("settings", "backtest"):
+                    found[place, term.of.heading, str(term)].append(draft.name)
+        for each in draft.variations:
+            value = f"{each.term} ({each.where})"
+            found[each.location or "", each.term.of.heading, value].append(draft.name)
+    rows: list[_Row] = []
+    for (place, heading, figure), names in list(found.items())[:_MOST_ROWS]:
+        whose = "All" if len(names) == len(inputs.jobs) else listing(names, most=3)
+        rows.append({"Location": place, "Input": heading, "Value": figure, "Products": whose})
+    note = f"These are the first {_MOST_ROWS} of {len(found):,}." * (len(found) > _MOST_ROWS)
+    return _section("Limits on supply, and other figures", rows, note)
 
 
-def _supply(jobs: Sequence[Job]) -> Section:
-    """Each limit on supply that is in force, and the products that it holds for."""
-    limits: dict[tuple[str, str, Entry], list[str]] = defaultdict(list)
-    for job in jobs:
-        for limit in (*_on_its_line(job), *_limits(job.typed)):
-            limits[limit].append(job.typed.name)
-    rows: list[list[Entry]] = [
-        [*limit, "All" if len(names) == len(jobs) else listing(names, most=3)]
-        for limit, names in list(limits.items())[:_MOST_ROWS]
-    ]
-    note = f"These are the first {_MOST_ROWS} of {len(limits):,}." * (len(limits) > _MOST_ROWS)
-    return _section("Limits on supply", ["Location", "Limit", "Value", "Products"], rows, note)
+def _rounded(figure: float) -> float:
+    return round(float(figure), 3 if abs(figure) < 100 else 1)
 
 
-def _on_its_line(job: Job) -> Iterator[tuple[str, str, Entry]]:
-    if line := job.line:
-        if math.isfinite(line.capacity):
-            yield line.name, SHARED_CAPACITY.heading, _rounded(line.capacity)
-        if line.capacity_in:
-            yield line.name, "Weeks with their own capacity", len(line.capacity_in)
-        if (taken := line.per_unit(job.product)) != PER_UNIT.default:
-            yield line.name, PER_UNIT.heading, _rounded(taken)
-
-
-def _limits(product: Product) -> Iterator[tuple[str, str, Entry]]:
-    parts: list[tuple[str, Sequence[Field], object, object]] = []  # with each one's usual self
-    parts += [(FACTORY, AT_THE_FACTORY, product.factory, _FREE_FACTORY)]
-    parts += [("All DCs", [costs.LOST_SALES], product.costs, None)]
-    for dc in product.dcs:
-        parts += [(dc.name, [locations.PIN], dc, None)]
-        for mode, lane in dc.lanes.items():
-            parts += [(dc.name, [f for f in ON_A_LANE if f.part == mode], lane, _FREE_LANE)]
-    for place, fields, own, usual in parts:
-        for field in fields:
-            value = getattr(own, field.argument)
-            if value != getattr(usual, field.argument, field.default):
-                shown = _shares if field.is_share else str if isinstance(value, str) else _rounded
-                yield place, field.heading, shown(value)
-        if own is product.factory and (weeks := product.factory.capacity_in):
-            yield FACTORY, "Weeks with their own capacity", len(weeks)
-
-
-def _rounded(figure: float | None) -> float | None:
-    return None if figure is None else round(float(figure), 3 if abs(figure) < 100 else 1)
-
-
-def _ends(figures: Any) -> list[float]:
-    """The least and the most, or the only one, of figures that may be by location or by week."""
-    if isinstance(figures, Mapping):
-        figures = list(figures.values())
-    parts = figures if isinstance(figures, list) else [figures]
-    if not parts:
-        return []
-    flat = np.hstack(parts)
-    return sorted({float(flat.min()), float(flat.max())})
-
-
-def _span(figures: Any) -> Entry:
-    ends = _ends(figures)
-    return _rounded(ends[0]) if len(ends) == 1 else " to ".join(f"{e:,.6g}" for e in ends) or None
-
-
-def _shares(figures: Any) -> str:
-    return " to ".join(dict.fromkeys(percent(round(end, 3)) for end in _ends(figures)))
+def _span(field: Field, values: Sequence[Any]) -> Entry:
+    """The least and the most, or the only one."""
+    given = sorted({_rounded(value) for value in values if value is not None})
+    if len(given) == 1 and not field.is_share:
+        return given[0]
+    return " to ".join(map(field.show, given[:1] + given[1:][-1:])) or None

@@ -8,11 +8,11 @@ from nsd_workbook.basics.limits import MOST_SCENARIOS
 from nsd_workbook.basics.words import fold, suggestion
 from nsd_workbook.inputs.changes import CHANGES, Change, Edit
 from nsd_workbook.inputs.idle import note_idle_changes
-from nsd_workbook.inputs.job import Draft, Job
+from nsd_workbook.inputs.job import Base, Draft, Job
 from nsd_workbook.inputs.settings import FACTORY_LEAD_TIME, SHORT_NAMES
 from nsd_workbook.inputs.terms import Term
 from nsd_workbook.inputs.together import joined
-from nsd_workbook.tables import Field, Findings, Layout, Records, value_types
+from nsd_workbook.tables import Field, Findings, Layout, Records, Sheets, value_types
 from nsd_workbook.tables.fields import LOCATION, NOTES, PRODUCT
 
 # fmt: off
@@ -27,6 +27,9 @@ LAYOUT = Layout(
     rare=[*(f.also(_SHORT.get(name, "")) for name, f in CHANGES.items()), NOTES], wordy=True)
 # fmt: on
 
+Remake = Callable[[Draft, Base], Job]
+"""Gives a changed draft's job."""
+
 
 @dataclass(frozen=True)
 class Scenario:
@@ -37,16 +40,31 @@ class Scenario:
     jobs: list[Job]  # in the base's order: that of a product that is not changed `is` the base's
 
 
-def read_changes(
-    sheets: Sequence[Records], products: Sequence[str], findings: Findings
-) -> dict[str, list[Change]]:
-    """Each scenario's changes. Rows with the same name make one scenario."""
+def read_scenarios(
+    sheets: Sheets, base: Sequence[Base], remake: Remake, weeks: int
+) -> list[Scenario]:
+    """One that is in error is left out, unless the sheet is needed."""
+    needed, changes, found = sheets.needs(LAYOUT), {}, []
+    with sheets.findings.aside(needed=needed):
+        if tables := sheets.read(LAYOUT):
+            changes = _read_changes(tables, [draft.name for draft, _ in base])
+    for name, own in changes.items():
+        with sheets.findings.aside(needed=needed, consequence=f'Until then, "{name}" is left out.'):
+            jobs = _changed(own, base, remake, weeks, sheets.findings)
+            if own and all(new is old for new, (_, old) in zip(jobs, base, strict=True)):
+                own[0].term.where.note(f'"{name}" changes nothing: the sheets say the same.')
+            found.append(Scenario(name, list(map(str, own)), jobs))
+    return found
+
+
+def _read_changes(sheets: Sequence[Records], products: Sequence[str]) -> dict[str, list[Change]]:
+    """Rows with the same name make one scenario."""
     for records in sheets:
         for column in (column for column in records.columns.others if column.sample):
             hint = suggestion(column.name, CHANGES) or ' Head remarks with "Notes".'
-            findings.error(column.where, f'A scenario cannot change "{column.name}".{hint}')
+            column.where.error(f'A scenario cannot change "{column.name}".{hint}')
         for where in records.table.unheaded.values():
-            findings.error(where, "This column has no heading. Add one, or clear the column.")
+            where.error("This column has no heading. Add one, or clear the column.")
     names: dict[str, str] = {}
     scenarios: dict[str, list[Change]] = {}
     for row in chain(*sheets):
@@ -58,17 +76,20 @@ def read_changes(
         changes = scenarios.setdefault(names.setdefault(fold(name), name), [])
         if row.product and fold(row.product) not in map(fold, products):
             hint = suggestion(row.product, products)
-            findings.error(row.where(PRODUCT), f'"{row.product}" is not planned.{hint}')
+            row.where(PRODUCT).error(f'"{row.product}" is not planned.{hint}')
         for field in fields:
-            value = findings.required(row.cell(field), field.heading, field.kind)
-            term = Term(field, value, row.where(field))
+            where = row.where(field)
+            term = Term(field, where.read(row.value(field), field.heading, field.kind), where)
             change = Change(term, row.product, row.get(LOCATION))
             if problem := _misplaced(change, changes):
-                findings.error(term.where, problem)
+                where.error(problem)
             changes.append(change)
     if len(scenarios) > MOST_SCENARIOS:
         text = f"There are {len(scenarios):,} scenarios. Keep {MOST_SCENARIOS} or fewer."
-        findings.error(sheets[0].sheet, text)
+        sheets[0].sheet.error(text)
+    if sheets[0].layout.needed and not scenarios:
+        sheets[0].sheet.error("There are no scenarios. Add a row for each.")
+    sheets[0].findings.raise_errors()
     return scenarios
 
 
@@ -84,39 +105,25 @@ def _misplaced(change: Change, earlier: Sequence[Change]) -> str | None:
     return None
 
 
-def make_scenario(
-    name: str,
-    changes: Sequence[Change],
-    base: Sequence[tuple[Draft, Job]],
-    remake: Callable[[Draft, tuple[Draft, Job]], Job | None],
-    weeks: int,
-    findings: Findings,
-) -> Scenario | None:
-    """None after an error. `remake` gives a changed draft's job, knowing the base's."""
+def _changed(
+    changes: Sequence[Change], base: Sequence[Base], remake: Remake, weeks: int, findings: Findings
+) -> list[Job]:
     # As on other sheets, a row that names a product or a location overrides one that does not.
     in_order = sorted(changes, key=lambda change: list(CHANGES).index(change.heading))
     in_order.sort(key=lambda c: (c.is_a_factor, bool(c.product), bool(c.location)))
     reached: set[str] = set()
-    drafts, made = [], []
+    drafts, jobs = [], []
     for draft, job in base:
         own = [c for c in in_order if not c.product or fold(c.product) == fold(draft.name)]
-        changed = Edit(draft, weeks, reached, findings).apply(own)
-        if findings.errors:
-            return None
-        drafts.append(changed)
-        made.append(job if changed == draft else remake(changed, (draft, job)))
-    for change in changes:
-        if change.term.where not in reached:
-            known = {site.name for draft, _ in base for site in draft.sites.values()}
-            hint = "" if change.location in known else suggestion(change.location or "", known)
-            text = f'"{change}" fits no DC.{hint or " Check its location and its mode."}'
-            findings.error(change.term.where, text)
-    if findings.errors:
-        return None
-    jobs = joined(drafts, [job for job in made if job], findings, [draft for draft, _ in base])
-    if findings.errors:
-        return None
-    note_idle_changes(changes, jobs, findings)
-    if changes and all(new is old for new, (_, old) in zip(jobs, base, strict=True)):
-        findings.note(changes[0].term.where, f'"{name}" changes nothing: the sheets say the same.')
-    return Scenario(name, list(map(str, changes)), jobs)
+        drafts.append(changed := Edit(draft, weeks, reached).apply(own))
+        findings.raise_errors()
+        jobs.append(job if changed == draft else remake(changed, (draft, job)))
+    for change in (change for change in changes if change.term.where not in reached):
+        known = {name for draft, _ in base for name in draft.dcs.values()}
+        hint = "" if change.location in known else suggestion(change.location or "", known)
+        hint = hint or " Check its location and its mode."
+        change.term.where.error(f'"{change}" fits no DC.{hint}')
+    jobs = joined(drafts, jobs, [draft for draft, _ in base])
+    findings.raise_errors()
+    note_idle_changes(changes, jobs)
+    return jobs

@@ -5,11 +5,20 @@ from dataclasses import replace
 
 import nsd_engine as engine
 from nsd_workbook.basics import limits
-from nsd_workbook.basics.cells import Cell
+from nsd_workbook.basics.cells import Value
 from nsd_workbook.basics.words import fold, listing, squash, suggestion, tidy
 from nsd_workbook.inputs import supply
 from nsd_workbook.inputs.terms import Term
-from nsd_workbook.tables import Field, Findings, Layout, Records, Row, units, value_types
+from nsd_workbook.tables import (
+    Field,
+    Findings,
+    Layout,
+    Place,
+    Records,
+    Row,
+    units,
+    value_types,
+)
 from nsd_workbook.tables.fields import NOTES, VALUE
 from nsd_workbook.tables.scales import Scale
 from nsd_workbook.tables.units import Unit
@@ -32,7 +41,8 @@ FIELDS = [
         "Factory lead time", lead_time(least=1),
         "Weeks from a factory order to stock that is ready to ship.",
         goes="product.factory_lead_time", required=True, hints=r"lead ?time|lt\b|deliv\w*\.? time",
-        aliases="Production lead time, Manufacturing lead time"),
+        aliases="Production lead time, Manufacturing lead time, Planned delivery time, "
+        "Planned deliv. time, Plnd delivery time, Planlieferzeit, PLIFZ"),
     Field("End of life", YES_OR_NO,
           "Yes if the product ends with the forecast, and stock left over is written off.",
           goes="product.end_of_life", default=True, aliases="EOL, End of life?"),
@@ -129,51 +139,48 @@ LAYOUT = Layout(
 def read_overrides(overrides: Mapping[str, str], findings: Findings) -> dict[str, Term]:
     terms, vocabulary = {}, Vocabulary(_AS_NAMED)
     for name, text in overrides.items():
-        where = f'--set "{name}={text}"'
-        for match in _named(Cell(where, tidy(name) or None), vocabulary, findings):
-            term = _term(match, Cell(where, tidy(text) or None), findings)
-            terms[match.heading] = replace(term, where=f'--set "{match.heading}"')
+        where = findings.at(f'--set "{name}={text}"')
+        for match in _named(tidy(name) or None, where, vocabulary):
+            term = _term(match, tidy(text) or None, where)
+            terms[match.heading] = replace(term, where=findings.at(f'--set "{match.heading}"'))
     return terms
 
 
 def read_list(records: Records, others: Sequence[Field]) -> Iterator[tuple[Row, Term]]:
     """A row for each setting, or for any of the `others`, which are other sheets' fields."""
-    table, findings = records.table, records.findings
-    vocabulary = Vocabulary([*_AS_NAMED, *others], table.map.words)
+    vocabulary = Vocabulary([*_AS_NAMED, *others], records.table.map.words)
     for row in records:
-        name = Cell(row.where(SETTING), row.cells.get(records.columns[SETTING]))
-        value = row.cell(VALUE)
-        is_a_title = value.value is None and not vocabulary.matches(name.value)
-        if is_a_title or not (squash(str(name.value or "")) or value_types.is_figure(value.value)):
-            hint = suggestion(str(name.value), SETTINGS)
-            if name.value or value.value:
+        name, value = row.cells.get(records.columns[SETTING]), row.value(VALUE)
+        is_a_title = value is None and not vocabulary.matches(name)
+        if is_a_title or not (squash(str(name or "")) or value_types.is_figure(value)):
+            hint = suggestion(str(name), SETTINGS)
+            if name or value:
                 text = f"This is taken for a remark, and left out.{hint}"
-                findings.note(name.where, text, hint or "remark")
+                row.where(SETTING).note(text, hint or "remark")
             continue
-        for match in _named(name, vocabulary, findings):
-            match, times = _with_unit_beside(match, row), table.map.rule(name.value).times or 1
-            blank = Term(match.field, None, value.where)
-            yield row, blank if value.value is None else _term(match, value, findings, times)
+        for match in _named(name, row.where(SETTING), vocabulary):
+            match, where = _with_unit_beside(match, row), row.where(VALUE)
+            blank, times = Term(match.field, None, where), records.table.map.rule(name).times or 1
+            yield row, blank if value is None else _term(match, value, where, times)
 
 
-def _named(cell: Cell, vocabulary: Vocabulary, findings: Findings) -> list[Match]:
-    typed = findings.required(cell, "The setting's name", NAME)
+def _named(name: Value, where: Place, vocabulary: Vocabulary) -> list[Match]:
+    typed = where.read(name, "The setting's name", NAME)
     if typed and not vocabulary.matches(typed):
         hint = suggestion(typed, SETTINGS) or f" The settings are {listing([*SETTINGS], most=99)}."
-        findings.error(cell.where, f'There is no setting "{typed}".{hint}')
+        where.error(f'There is no setting "{typed}".{hint}')
     return vocabulary.matches(typed)[:1]
 
 
-def _term(match: Match, cell: Cell, findings: Findings, times: float = 1) -> Term:
+def _term(match: Match, value: Value, where: Place, times: float = 1) -> Term:
     _, field, unit = match
     if not units.suits(unit, field):
-        findings.error(cell.where, f"{field} cannot be given in that unit. {field.kind.remedy}")
-        return Term(field, None, cell.where)
-    in_points = unit is Unit.PERCENT and units.is_in_points(cell.value, largest_share=1)
+        where.error(f"{field} cannot be given in that unit. {field.kind.remedy}")
+        return Term(field, None, where)
+    in_points = unit is Unit.PERCENT and units.is_in_points(value, largest_share=1)
     if field.kind.is_figure:
-        scale = Scale(field, field.kind.remedy, unit, times, in_points)
-        cell = Cell(cell.where, scale.converted(cell.value))
-    return Term(field, findings.required(cell, field.heading, field.kind), cell.where)
+        value = Scale(field, field.kind.remedy, unit, times, in_points).converted(value)
+    return Term(field, where.read(value, field.heading, field.kind), where)
 
 
 def _with_unit_beside(match: Match, row: Row) -> Match:
@@ -188,6 +195,6 @@ def _with_unit_beside(match: Match, row: Row) -> Match:
         lone = (str(*line.values()) for line in table.grid.rows.values() if len(line) == 1)
         for text in (str(row.value(NOTES)), *(text for text in lone if "time" in text.lower())):
             if "week" not in text.lower() and Unit.DAYS in units.stated(text):
-                table.findings.note(row.where(VALUE), f'This is read in days, because of "{text}".')
+                row.where(VALUE).note(f'This is read in days, because of "{text}".')
                 return match._replace(unit=units.bearing(text, field))
     return match

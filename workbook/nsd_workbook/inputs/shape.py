@@ -1,12 +1,9 @@
 """The Service Shape sheet: weeks in which the DCs aim lower, or higher."""
 
-from collections.abc import Iterable
-
 from nsd_workbook.basics.weeks import Calendar
-from nsd_workbook.basics.words import count
-from nsd_workbook.tables import Field, Findings, Layout, PerProduct, Row, value_types
+from nsd_workbook.tables import Field, Layout, PerProduct, Sheets, value_types
 from nsd_workbook.tables.fields import WEEK
-from nsd_workbook.tables.series import is_placeable
+from nsd_workbook.tables.series import position_of
 
 # fmt: off
 SHAPE = Field(
@@ -19,21 +16,16 @@ LAYOUT = Layout(
     amounts=[SHAPE])
 # fmt: on
 
-Shapes = PerProduct[int, float]
 
-
-def read_shape(rows: Iterable[Row], calendar: Calendar, findings: Findings) -> Shapes:
+def read_shape(sheets: Sheets, calendar: Calendar) -> PerProduct[int, float]:
     """Shapes by the engine's week."""
-    shapes, outside = PerProduct[int, float](findings), []
-    for row in rows:
-        where, week, shape = row.where(WEEK), row.need(WEEK), row.get(SHAPE)
-        if week is None or shape is None or not is_placeable(week, where, calendar, findings):
+    shapes = PerProduct[int, float]()
+    for row in sheets.rows(LAYOUT):
+        week, shape = position_of(row, WEEK, calendar, needed=True), row.get(SHAPE)
+        if week is None or shape is None:
             continue
-        if 1 <= (position := calendar.position_in_forecast(week)) <= calendar.weeks:
-            shapes.add(row, position, shape, where)
+        if 1 <= week <= calendar.weeks:
+            shapes.add(row, WEEK, week, shape)
         else:
-            outside.append(where)
-    if outside:
-        text = f"This week is outside the forecast. {count(len(outside), 'such row')} left out."
-        findings.note(outside[0], text)
+            row.where(WEEK).note("This week is outside the forecast, so it is left out.", "outside")
     return shapes

@@ -2,19 +2,19 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import chain
 from statistics import fmean
 
 from nsd_engine import FACTORY
-from nsd_workbook.basics.cells import Cell
 from nsd_workbook.basics.limits import LONGEST_LEAD_TIME
 from nsd_workbook.basics.weeks import Calendar
-from nsd_workbook.basics.words import count, fold
+from nsd_workbook.basics.words import count, fold, suggestion
 from nsd_workbook.inputs import supply
+from nsd_workbook.inputs.locations import MODES
 from nsd_workbook.inputs.terms import Terms
-from nsd_workbook.tables import Field, Findings, Layout, Records, Row, Statuses
+from nsd_workbook.tables import Field, Layout, Name, Records, Row, Statuses
 from nsd_workbook.tables.fields import LOCATION, with_codes
 from nsd_workbook.tables.input_map import IGNORE
 from nsd_workbook.tables.value_types import DATE, NAME, choice, text_of
@@ -52,8 +52,8 @@ LAYOUT = Layout(
 class Shipments:
     """The weeks by which each was late. Plans go by the week, so days within one do not count."""
 
-    def __init__(self, sheets: Sequence[Records], calendar: Calendar, findings: Findings) -> None:
-        self.places: dict[str, Cell] = {}  # the first cell that names each location
+    def __init__(self, sheets: Sequence[Records], calendar: Calendar) -> None:
+        self.places: dict[str, Name] = {}
         self._late: dict[tuple[str | None, str], dict[object, int]] = defaultdict(dict)
         first, lines = calendar.start(1) or _A_MONDAY, list[int]()
         for row in filter(_has_dates, chain(*sheets)):
@@ -63,9 +63,9 @@ class Shipments:
             late = (days[1] - first).days // 7 - (days[0] - first).days // 7
             if abs(late) > LONGEST_LEAD_TIME // 2:
                 text = f"This is {abs(late):,} weeks from the promised date, so it is left out."
-                findings.note(row.where(_ARRIVED), f"{text} Check both dates.", "far off")
+                row.where(_ARRIVED).note(f"{text} Check both dates.", "far off")
                 continue
-            self.places.setdefault(fold(location), Cell(row.where(LOCATION), location))
+            self.places.setdefault(fold(location), Name(location, row.where(LOCATION)))
             number = row.value(_SHIPMENT)
             shipment = number if re.search(r"\d", text_of(number)) else len(lines), *days
             lines.append(max(late, 0))
@@ -78,9 +78,16 @@ class Shipments:
             text = f'Rows with the same "{column.name}" and dates count once: {share:.0%} of'
             text += f" {count(len(once), 'shipment')} on time, in place of {by_rows:.0%} of"
             text += f" {len(lines):,} rows. To count each row, {column.advice(ours=IGNORE)}."
-            findings.doubt(column.where, text)
+            column.where.doubt(text)
 
-    def with_lateness(self, terms: Terms, product: str, location: str, findings: Findings) -> Terms:
+    def note_strangers(self, sites: Iterable[Terms]) -> None:
+        by_sea = {fold(site.name): site.name for site in sites if site[MODES["sea"].lead_time]}
+        for key, (name, where) in self.places.items():
+            if key not in by_sea and key != fold(FACTORY):
+                text = f'"{name}" has no sea lane on Locations, so its rows are left out.'
+                where.note(text + suggestion(name, by_sea.values()), "no sea lane")
+
+    def with_lateness(self, terms: Terms, product: str, location: str) -> Terms:
         """A sea lane's terms or the factory's, with an estimate if the share on time is blank."""
         on_time, delay, key = supply.SEA_ON_TIME, supply.SEA_DELAY, fold(location)
         if location == FACTORY:
@@ -94,9 +101,9 @@ class Shipments:
         text = f"At {location}, {share:.0%} of {count(len(weeks), 'arrival')}{whose} came in the"
         text += " promised week" + f", and the rest {mean:.1f} weeks late on average" * (share < 1)
         if len(weeks) < _ENOUGH:
-            findings.note(where, f"{text}. That is few to go by.", "lateness")
+            where.note(f"{text}. That is few to go by.", "lateness")
         else:
-            findings.tell(where, f"{text}.", "lateness")
+            where.tell(f"{text}.", "lateness")
         return terms.changed(on_time, share, where).changed(delay, terms[delay] or mean, where)
 
 
@@ -104,6 +111,6 @@ def _has_dates(row: Row) -> bool:
     """Words such as "TBC" stand for no date, as a blank does."""
     for field, lack in ((_ARRIVED, "has not arrived yet"), (_PROMISED, "has no promised date")):
         if isinstance(value := row.value(field) or "", str) and not re.search(r"\d", value):
-            row.records.findings.note(row.where(field), f"This {lack}, so it is left out.", lack)
+            row.where(field).note(f"This {lack}, so it is left out.", lack)
             return False
     return True

@@ -10,8 +10,10 @@ from nsd_workbook.basics.limits import LONGEST_LEAD_TIME
 from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.basics.words import squash
 from nsd_workbook.inputs.terms import Term, Terms
-from nsd_workbook.tables import Field, Findings, value_types
+from nsd_workbook.tables import Field, value_types
 from nsd_workbook.tables.value_types import Kind, ValueType
+
+NO_CAPACITY = "A capacity of 0 makes nothing, ever. Clear it, or give shutdowns on Variations."
 
 _LONGEST_WAIT = 26  # weeks between sailings
 _LEAST, _PACK = r"moq|min\w*\.? (?:order|lot|qty|quantity)", r"pack|multiple|rounding|lot size"
@@ -83,39 +85,35 @@ ON_A_LINE = [
 # fmt: on
 
 
-def lane_of(site: Terms, mode: str, calendar: Calendar, findings: Findings) -> Lane | None:
+def lane_of(site: Terms, mode: str, calendar: Calendar) -> Lane | None:
     if "lead_time" not in (given := site.arguments(mode)):
         return None
     every, first = given.get("sails_every", 1), given.get("first_sailing", 1)
     if isinstance(first, date) and calendar.dated:
         given["first_sailing"] = (calendar.position(first) - 1) % every + 1
     elif isinstance(first, date):
-        text = "The forecast has no dates, so count its first week as 1."
-        findings.error(site.where(_FIRST_SAILING), text)
-        del given["first_sailing"]
+        site.where(_FIRST_SAILING).refuse(
+            "The forecast has no dates, so count its first week as 1."
+        )
     elif first > every > 1:
         text = f"A ship leaves for {site.name} every {every} weeks, so the first is by week"
-        findings.error(site.where(_FIRST_SAILING), f"{text} {every}.")
+        site.where(_FIRST_SAILING).error(f"{text} {every}.")
     if not given["lead_time"] and given.pop("on_time", 1) < 1:
         text = f"{site.name} has a lead time of 0, so nothing can be late. Clear this cell."
-        findings.error(site.where(SEA_ON_TIME), text)
+        site.where(SEA_ON_TIME).error(text)
     return Lane(**given)
 
 
-def factory_of(
-    terms: Terms, capacities: Sequence[tuple[range, Term]], findings: Findings
-) -> Factory:
+def factory_of(terms: Terms, capacities: Sequence[tuple[range, Term]]) -> Factory:
     """From the settings, and from capacities by week. Later ones override earlier."""
-    given, failures = terms.arguments("factory"), findings.failures
+    given = terms.arguments("factory")
     usual = Term(CAPACITY, given.pop("capacity", math.inf), terms.where(CAPACITY))
     lots, limits = Factory(**given), [usual, *(term for _, term in capacities)]
     if not any(term.value for term in limits):
-        text = "A capacity of 0 makes nothing, ever. Clear it, or give shutdowns on Variations."
-        findings.error(usual.where, text)
+        usual.where.refuse(NO_CAPACITY)
     for term in (t for t in limits if 0 < t.value < math.inf and not lots.rounded_down(t.value)):
-        text = f"A capacity of {term.value:,.10g} is below the smallest order,"
-        text += f" {lots.smallest_lot:,.10g}, so nothing could be made. Raise it, or lower"
-        findings.error(term.where, f"{text} Minimum order or Order multiple. A shutdown is 0.")
+        text = f"A capacity of {term} is below the smallest order, {lots.smallest_lot:,.10g}, so"
+        remedy = "Raise it, or lower Minimum order or Order multiple. A shutdown is 0."
+        term.where.refuse(f"{text} nothing could be made. {remedy}")
     by_week = {week: term.value for weeks, term in capacities for week in weeks}
-    is_sound = findings.failures == failures
-    return replace(lots, capacity=usual.value, capacity_in=by_week) if is_sound else lots
+    return replace(lots, capacity=usual.value, capacity_in=by_week)

@@ -2,19 +2,20 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
 import pandas as pd
 
-from nsd_engine import FACTORY, Floats, Product, Timeline, demand_ahead, on_modes, to_frame
+from nsd_engine import Floats, Product, Timeline, demand_ahead, on_modes, to_frame
 from nsd_workbook.basics.weeks import Calendar, Week
 from nsd_workbook.basics.words import count, fold, listing, suggestion
+from nsd_workbook.inputs.checks import other_name
+from nsd_workbook.inputs.job import GivenTargets, Job
 from nsd_workbook.inputs.locations import PIN
-from nsd_workbook.inputs.settings import FACTORY_NAME
-from nsd_workbook.tables import Field, Findings, Layout, PerProduct, Records, leftovers
-from nsd_workbook.tables.fields import LOCATION
+from nsd_workbook.tables import Field, Layout, PerProduct, Place, Records, leftovers
+from nsd_workbook.tables.fields import LOCATION, PRODUCT
 from nsd_workbook.tables.series import Series, positions
 from nsd_workbook.tables.value_types import LARGEST, NAME, SIGNED_UNITS, SIGNED_WEEK, weeks
 from nsd_workbook.tables.weekly import read_weekly
@@ -44,44 +45,37 @@ LAYOUT = Layout(
 # fmt: on
 
 
-@dataclass(frozen=True, eq=False)
-class GivenTargets:
-    """A planner's own targets for one product, laid out for `simulate`."""
-
-    targets: pd.DataFrame
-    air_triggers: pd.DataFrame | None
-    modes: Mapping[str, str] | None = None  # if the sheet names them
-
-
 @dataclass(frozen=True)
 class TargetsSheet:
     """`weeks` holds the engine's weeks that the table names, or None if targets are constant."""
 
-    name: str
+    name: Place
     series: PerProduct[str, Series]
     weeks: dict[Week, int] | None
     modes: PerProduct[str, str]
     are_todays: bool
 
 
-def read_targets(sheets: Sequence[Records], calendar: Calendar, findings: Findings) -> TargetsSheet:
+def read_targets(sheets: Sequence[Records], calendar: Calendar) -> TargetsSheet:
     first, places = sheets[0], None
     if first.columns.is_wide or first.columns.of(_WEEK, _DATE):
         # Dates stay true when the forecast has been rolled forward since. Week numbers do not.
         is_dated = calendar.dated and first.columns[_DATE].sample
         weekly = read_weekly(sheets, _DATE if is_dated else None)
-        series, places = _as_titled(weekly.series, first), positions(weekly, calendar, findings)
+        series, places = _as_titled(weekly.series, first), positions(weekly, calendar)
     else:
-        series = _read_constants(sheets, findings)
-    modes = PerProduct[str, str](findings)
+        series = _read_constants(sheets)
+    modes = PerProduct[str, str]()
     for row in chain(*(records for records in sheets if PIN in records)):
         name = NAME.parse(row.value(LOCATION))
         mode = name and row.get(PIN, name)
-        if name and mode and modes.entries(row).setdefault(fold(name), mode) != mode:
+        if name and mode and modes.entries(row.name(PRODUCT)).setdefault(fold(name), mode) != mode:
             text = f"{name} has other modes in an earlier row. Give it the same in every week."
-            findings.error(row.where(PIN), text)
-    are_todays = fold(first.layout.sheet) == fold(LAYOUT.sheet)
-    return TargetsSheet(first.sheet, series, places, modes, are_todays)
+            row.where(PIN).error(text)
+    first.findings.raise_errors()
+    return TargetsSheet(
+        first.sheet, series, places, modes, fold(first.layout.sheet) == fold(LAYOUT.sheet)
+    )
 
 
 def _as_titled(rows: PerProduct[str, Series], records: Records) -> PerProduct[str, Series]:
@@ -96,8 +90,8 @@ def _as_titled(rows: PerProduct[str, Series], records: Records) -> PerProduct[st
     return rows
 
 
-def _read_constants(sheets: Sequence[Records], findings: Findings) -> PerProduct[str, Series]:
-    rows = PerProduct[str, Series](findings)
+def _read_constants(sheets: Sequence[Records]) -> PerProduct[str, Series]:
+    rows = PerProduct[str, Series]()
     for records in sheets:
         if not records.columns.of(_UNITS, _SUPPLY):
             leftovers.report_missing(_SUPPLY, records.columns)
@@ -106,10 +100,10 @@ def _read_constants(sheets: Sequence[Records], findings: Findings) -> PerProduct
             if not (name := row.need(LOCATION)):
                 continue
             series = Series(name, row.where(LOCATION))
-            rows.add(row, fold(name), series, series.where)
+            rows.add(row, LOCATION, fold(name), series)
             given = [field for field in LAYOUT.amounts if row.value(field) is not None]
             if _UNITS in given and _SUPPLY in given:
-                findings.note(row.where(_SUPPLY), f"{name} has units too, and those are used.")
+                row.where(_SUPPLY).note(f"{name} has units too, and those are used.")
             elif _UNITS not in given and _SUPPLY not in given:
                 given.append(_SUPPLY if _SUPPLY in records else _UNITS)
             for field in given:
@@ -117,43 +111,37 @@ def _read_constants(sheets: Sequence[Records], findings: Findings) -> PerProduct
     return rows
 
 
-def targets_of(
-    product: Product, usual_modes: str, sheet: TargetsSheet, findings: Findings
-) -> GivenTargets | None:
-    """None if the sheet has nothing for the product, or too little, which is an error."""
+def with_targets(job: Job, sheet: TargetsSheet) -> Job:
+    """Today's weeks of supply are weeks of today's forecast, before any correction for bias."""
+    product = job.typed if sheet.are_todays else job.product
     rows = sheet.series.of(product.name)
-    if not rows:
-        return None
-    if missing := [name for name in product.locations if fold(name) not in rows]:
+    missing = [name for name in product.locations if fold(name) not in rows]
+    if rows and missing:
         strangers = [row for key, row in rows.items() if key not in map(fold, product.locations)]
-        near = next((row for row in strangers if suggestion(row.location, missing)), None)
+        near = [row for row in strangers if suggestion(row.location, missing)] or strangers
         text = f"{product.name} has no target at {listing(missing)}."
-        if near:
-            findings.error(near.where, text + suggestion(near.location, missing))
-        elif strangers and FACTORY in missing:
-            remedy = f'If "{strangers[0].location}" is the factory, enter it on Settings as'
-            findings.error(strangers[0].where, f'{text} {remedy} "{FACTORY_NAME}".')
-        else:
-            findings.error(sheet.name, f"{text} Add a row, with 0 if no stock is aimed for.")
-        return None
-    if sheet.weeks is not None:
-        named = set(sheet.weeks.values())
-        if not named or min(named) > 1 or max(named) < product.weeks:
-            text = f"The targets do not cover all {product.weeks} forecast weeks. Add the rest."
-            findings.error(sheet.name, text)
-            return None
+        text += " Add a row, with 0 if no stock is aimed for."
+        hint = other_name(near[0].location, missing) if near else ""
+        (near[0].where if near else sheet.name).error(text + hint)
+    return job if missing else replace(job, current=_laid_out(product, job.settings.modes, sheet))
 
+
+def _laid_out(product: Product, usual_modes: str, sheet: TargetsSheet) -> GivenTargets:
+    named = [1, product.weeks] if sheet.weeks is None else sheet.weeks.values()
+    if not named or min(named) > 1 or max(named) < product.weeks:
+        text = f"The targets do not cover all {product.weeks} forecast weeks. Add the rest."
+        sheet.name.refuse(text)
     own = sheet.modes.of(product.name)
     modes = {dc.name: own.get(fold(dc.name), usual_modes) for dc in product.dcs} if own else None
     timeline = Timeline(on_modes(product, modes or usual_modes))
-    series = [rows[fold(name)] for name in product.locations]
+    series = [sheet.series.of(product.name)[fold(name)] for name in product.locations]
     units, supply, triggers = (
         np.array([_on_axis(row[field.heading], sheet.weeks, timeline) for row in series])
         for field in LAYOUT.amounts
     )
     if (in_weeks := np.isnan(units) & ~np.isnan(supply)).any():
         units = np.where(in_weeks, supply * np.nan_to_num(demand_ahead(timeline)), units)
-    targets = _filled(units, timeline, sheet.name, findings)
+    targets = _filled(units, timeline, sheet.name)
     if np.isnan(triggers).all():
         return GivenTargets(to_frame(timeline, targets), None, modes)
     triggers = np.where(np.isnan(triggers), targets, triggers)
@@ -169,15 +157,15 @@ def _on_axis(
     return np.array([by_position.get(week, np.nan) for week in timeline.weeks.tolist()])
 
 
-def _filled(given: Floats, timeline: Timeline, sheet: str, findings: Findings) -> Floats:
+def _filled(given: Floats, timeline: Timeline, sheet: Place) -> Floats:
     """Blank forecast weeks aim at zero. Blank weeks outside them keep the nearest week's target."""
     targets, inside = given.copy(), timeline.forecast_weeks
     if np.isnan(targets[:, inside]).any():
         blanks = count(int(np.isnan(targets[:, inside]).sum()), "blank or missing target")
-        findings.note(sheet, f"{timeline.product.name} has {blanks}, counted as zero.", "blank")
+        sheet.note(f"{timeline.product.name} has {blanks}, counted as zero.", "blank")
         targets[:, inside] = np.nan_to_num(targets[:, inside])
     if not (np.isnan(targets) & timeline.has_target).any():
         return targets
     text = "Weeks before and after the forecast that have no target keep the nearest week's."
-    findings.note(sheet, text)
+    sheet.note(text)
     return pd.DataFrame(targets).ffill(axis=1).bfill(axis=1).to_numpy()

@@ -1,13 +1,10 @@
 """The values that hold for one product, or for one of its DCs, and the cells that gave them."""
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from nsd_workbook.basics.words import count, percent
-from nsd_workbook.tables import Field
-from nsd_workbook.tables.value_types import Kind, label_of
+from nsd_workbook.tables import Field, Place
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,17 +13,10 @@ class Term:
 
     of: Field = field(compare=False)
     value: Any
-    where: str = field(compare=False)
+    where: Place = field(compare=False)
 
     def __str__(self) -> str:
-        kind, value = self.of.kind, self.value
-        if isinstance(value, bool):
-            return "yes" if value else "no"
-        if value in (None, math.inf) or not isinstance(value, int | float):
-            return "none" if value in (None, math.inf) else label_of(value)
-        if kind.measures is Kind.TIME and kind.whole:
-            return count(int(value), "week")
-        return percent(value) if self.of.is_share else f"{value:,.10g}"
+        return self.of.show(self.value)
 
 
 @dataclass(frozen=True)
@@ -35,7 +25,7 @@ class Terms:
 
     name: str
     given: Mapping[str, Term]
-    origin: str = field(compare=False)
+    origin: Place = field(compare=False)
     own: frozenset[str] = field(default=frozenset(), compare=False)  # given beside its name
 
     def __getitem__(self, of: Field) -> Any:
@@ -45,10 +35,10 @@ class Terms:
     def __iter__(self) -> Iterator[Term]:
         return (term for term in self.given.values() if term.value is not None)
 
-    def where(self, of: Field) -> str:
+    def where(self, of: Field) -> Place:
         return self.given[of.heading].where if of.heading in self.given else self.origin
 
-    def changed(self, of: Field, value: Any, where: str) -> "Terms":
+    def changed(self, of: Field, value: Any, where: Place) -> "Terms":
         if self[of] == value:
             return self
         return replace(self, given={**self.given, of.heading: Term(of, value, where)})

@@ -12,10 +12,10 @@ from nsd_workbook.basics.words import fold, quoted
 from nsd_workbook.inputs import costs, locations
 from nsd_workbook.inputs.supply import CAPACITY, LINE, SHARED_CAPACITY
 from nsd_workbook.inputs.terms import Term
-from nsd_workbook.tables import Field, Findings, Layout, PerProduct, Records, Row
-from nsd_workbook.tables.fields import LOCATION, WEEK
+from nsd_workbook.tables import Field, Layout, PerProduct, Place, Row, Sheets
+from nsd_workbook.tables.fields import LOCATION, PRODUCT, WEEK
 from nsd_workbook.tables.findings import NOT_USED
-from nsd_workbook.tables.series import is_placeable
+from nsd_workbook.tables.series import position_of
 
 RATES = (costs.HOLDING, costs.DEPRECIATION, costs.OBSOLESCENCE)
 _AT_DCS = [locations.CV, locations.DISTRIBUTION, *(mode.cost for mode in locations.MODES.values())]
@@ -45,7 +45,7 @@ class Variation:
     line: str | None = None
 
     @property
-    def where(self) -> str:
+    def where(self) -> Place:
         return self.term.where
 
     @property
@@ -63,45 +63,37 @@ class Variation:
         return fold(self.location) == fold(location)
 
 
-def read_variations(
-    sheets: Sequence[Records], calendar: Calendar, findings: Findings
-) -> PerProduct[int, Variation]:
-    variations = PerProduct[int, Variation](findings)
-    alike: dict[tuple[str, ...], list[Variation]] = {}
-    for records in sheets:
+def read_variations(sheets: Sheets, calendar: Calendar) -> PerProduct[int, Variation]:
+    variations, alike = PerProduct[int, Variation](), dict[tuple[str, ...], list[Variation]]()
+    for records in sheets.read(LAYOUT):
         if not (fields := [field for field in LAYOUT.optional if field in records]):
             headings = quoted(map(str, LAYOUT.optional), "or")
-            findings.note(records.sheet, f"No column is headed {headings}. Add one. {NOT_USED}")
+            records.sheet.note(f"No column is headed {headings}. Add one. {NOT_USED}")
         for row in records if fields else ():
-            location, span = row.get(LOCATION), _weeks(row, calendar, findings)
-            for field in fields:
-                if (value := row.get(field)) is None or span is None:
-                    continue
+            location, span = row.get(LOCATION), _weeks(row, calendar)
+            inside = range(max(span.start, 1), min(span.stop, calendar.weeks + 1))
+            for term in (Term(field, row.get(field), row.where(field)) for field in fields):
                 # The factory also works before the forecast starts, and after it.
-                inside = range(max(span.start, 1), min(span.stop, calendar.weeks + 1))
-                if not (weeks := span if field in _CAPACITIES else inside):
+                weeks = span if term.of in _CAPACITIES else inside
+                if term.value is not None and not weeks:
                     text = "These weeks are outside the forecast, so this row is left out."
-                    where = row.where(_FROM if row.value(WEEK) is None else WEEK)
-                    findings.note(where, text, "outside")
-                    continue
-                term = Term(field, value, row.where(field))
-                variation = Variation(term, location, weeks, row.product, row.get(LINE))
-                names = row.product, location, variation.line, field.heading
-                scope = tuple(fold(name or "") for name in names)
-                others = alike.setdefault(scope, [])
-                if problem := _problem(variation, others, calendar):
-                    findings.error(variation.term.where, problem)
-                others.append(variation)
-                entries = variations.entries(row)
-                entries[len(entries)] = variation
+                    row.where(_FROM if row.value(WEEK) is None else WEEK).note(text, "outside")
+                elif term.value is not None:
+                    new = Variation(term, location, weeks, row.product, row.get(LINE))
+                    names = row.product, location, new.line, term.of.heading
+                    others = alike.setdefault(tuple(fold(name or "") for name in names), [])
+                    if problem := _problem(new, others, calendar):
+                        term.where.error(problem)
+                    others.append(new)
+                    entries = variations.entries(row.name(PRODUCT))
+                    entries[len(entries)] = new
     return variations
 
 
 def variations_of(product: str, variations: PerProduct[int, Variation]) -> tuple[Variation, ...]:
     """Later ones override earlier: a named product, then a named location, then fewer weeks."""
-    general, own = variations.general().values(), variations.own(product).values()
     order = partial(sorted, key=lambda v: (bool(v.location), -len(v.weeks)))
-    return (*order(general), *order(own))
+    return (*order(variations.own("").values()), *order(variations.own(product).values()))
 
 
 def by_week(
@@ -115,23 +107,17 @@ def by_week(
     return values
 
 
-def _weeks(row: Row, calendar: Calendar, findings: Findings) -> range | None:
-    cells = [row.cell(_FROM), row.cell(_TO)]
-    if row.value(WEEK) is not None:
-        if any(cell.value is not None for cell in cells):
-            findings.error(row.where(WEEK), f"Give either a {WEEK}, or a {_FROM} and a {_TO}.")
-        cells = [row.cell(WEEK)] * 2
-    earliest, latest = ends = [-2 * LONGEST_LEAD_TIME, calendar.weeks + 4 * LONGEST_LEAD_TIME]
-    for side, cell in enumerate(cells):
-        if cell.value is not None:
-            week = findings.required(cell, "The week", WEEK.kind)
-            if week is None or not is_placeable(week, cell.where, calendar, findings):
-                return None
-            ends[side] = calendar.position_in_forecast(week)
-    if ends[1] < ends[0] and all(cell.value is not None for cell in cells):
-        findings.error(cells[1].where, f"This is before the {_FROM}. Swap the two.")
-        return None
-    return range(max(ends[0], earliest), min(ends[1], latest) + 1)
+def _weeks(row: Row, calendar: Calendar) -> range:
+    week, first, last = (position_of(row, field, calendar) for field in (WEEK, _FROM, _TO))
+    if week is not None:
+        if (first, last) != (None, None):
+            row.where(WEEK).error(f"Give either a {WEEK}, or a {_FROM} and a {_TO}.")
+        first = last = week
+    if first is not None and last is not None and last < first:
+        row.where(_TO).error(f"This is before the {_FROM}. Swap the two.")
+    earliest, latest = -2 * LONGEST_LEAD_TIME, calendar.weeks + 4 * LONGEST_LEAD_TIME
+    start = earliest if first is None else max(first, earliest)
+    return range(start, 1 + (latest if last is None else min(last, latest)))
 
 
 def _problem(new: Variation, others: Sequence[Variation], calendar: Calendar) -> str | None:

@@ -63,15 +63,16 @@ def known_in(path: Path | None) -> Known:
 
 
 def _read_forecast(sheets: Sheets, known: Known) -> None:
-    unheard = Findings()
-    if not (tables := sheets.read(forecast.LAYOUT, unheard)):
+    if not (tables := sheets.read(forecast.LAYOUT)):
         return
-    weekly = forecast.read_figures(tables, unheard)
+    weekly = forecast.read_figures(tables)
     series = weekly.series
-    products: list[str | None] = [str(cell.value) for cell in series.named.values()]
+    products: list[str | None] = [name.text for name in series.named.values()]
     for name in products or [None]:
-        rows = series.of(name) if name else series.general()
+        rows = series.of(name or "")
         known.networks[name] = [row.location for row in rows.values()]
-    demand = forecast.read_forecast(weekly, sheets, None, unheard)
+    if not weekly.weeks:
+        return
+    demand = forecast.read_forecast(weekly, sheets, None)
     known.calendar = demand.calendar
     known.month_starts = demand.months.bounds if demand.months else []

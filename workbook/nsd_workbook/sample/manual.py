@@ -3,7 +3,6 @@
 import re
 
 from nsd_workbook.inputs import costs, locations, settings
-from nsd_workbook.inputs.terms import Term
 from nsd_workbook.tables import Field
 from nsd_workbook.tables.value_types import LARGEST, Kind
 
@@ -24,7 +23,7 @@ def with_tables(page: str) -> str:
 def _row(field: Field) -> str:
     blank = " Required." * (field.required and field.default is None)
     if field.default is not None and not field.required and "Blank" not in field.note:
-        blank = f" Blank: {Term(field, field.default, '')}."
+        blank = f" Blank: {field.show(field.default)}."
     return f"| `{field}` | {_takes(field)} | {field.note}{blank} |\n"
 
 

@@ -12,7 +12,7 @@
 """
 
 from nsd_workbook.tables.fields import Field
-from nsd_workbook.tables.findings import Findings
+from nsd_workbook.tables.findings import Findings, Name, Place
 from nsd_workbook.tables.layout import Layout, Statuses
 from nsd_workbook.tables.per_product import PerProduct
 from nsd_workbook.tables.sheets import Sheets
@@ -20,5 +20,6 @@ from nsd_workbook.tables.table import Column
 from nsd_workbook.tables.values import Records, Row
 
 __all__ = [
-    "Column", "Field", "Findings", "Layout", "PerProduct", "Records", "Row", "Sheets", "Statuses"
+    "Column", "Field", "Findings", "Layout", "Name", "PerProduct", "Place", "Records", "Row",
+    "Sheets", "Statuses",
 ]  # fmt: skip

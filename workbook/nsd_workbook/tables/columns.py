@@ -10,10 +10,11 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
-from nsd_workbook.basics.cells import Cell
+from nsd_workbook.basics.cells import Value
 from nsd_workbook.basics.words import fold
 from nsd_workbook.tables import periods, totals, units
 from nsd_workbook.tables.fields import LOCATION, PRODUCT, WEEK, YEAR, Field
+from nsd_workbook.tables.findings import Place
 from nsd_workbook.tables.matching import Claim, is_another_figure, measure_named, settle_claims
 from nsd_workbook.tables.periods import Slot
 from nsd_workbook.tables.table import Column, Table, spread
@@ -28,12 +29,14 @@ _KEY_FIGURE = r"key ?figures?|measures?|metrics?|kpi|data|values|kennzahl(?:en)?
 _OF_UNITS = r"units?|uom|u/?m|[be]un|unit of measure|curr(?:ency|\.)?|cr?cy"
 _SEVERAL = ("(all)", "all", "(multiple items)", "(alle)", "(tous)")
 
+Fixed = tuple[Value, Place]
+
 
 @dataclass(frozen=True)
 class Columns:
     table: Table
     claims: Mapping[str, Sequence[Claim]]  # by heading: the first is the one that is read
-    fixed: Mapping[str, Cell]  # the product or location of all rows, where no column gives it
+    fixed: Mapping[str, Fixed]  # the product or location of all rows, where no column gives it
     of_units: Sequence[Column]  # those that give each row's unit or currency
     slots: Sequence[Slot] = ()
     spoken_of: Sequence[Column] = ()  # periods and sums, even those that are left out
@@ -98,10 +101,10 @@ class Columns:
         named = [label for label in labels if measure_named(label, self.table)]
         is_plain = self.table.vocabulary.headings(named) or any(map(is_another_figure, labels))
         is_a_choice = labels[1:] or column.words in ("type", "series")
-        return bool(named and is_plain and is_a_choice) and not self.has_documents
+        return bool(named and (is_plain or named[1:]) and is_a_choice) and not self.has_documents
 
 
-def place_columns(table: Table, stands_for: Mapping[str, Cell]) -> Columns:
+def place_columns(table: Table, stands_for: Mapping[str, Fixed]) -> Columns:
     """`stands_for` has the product or location that the sheet's own name may give."""
     of_units = list(filter(_holds_units, table.columns))
     claims = settle_claims(table, [c for c in table.columns if not (c in of_units or _served(c))])
@@ -112,7 +115,7 @@ def place_columns(table: Table, stands_for: Mapping[str, Cell]) -> Columns:
     columns = _with_slots(columns) if table.layout.weekly else columns
     is_placed = LOCATION in columns or (columns.slots and not columns.is_wide)
     if LOCATION in table.layout.needs and table.known.only_dc and not is_placed:
-        only = Cell(table.columns[0].where, table.known.only_dc)
+        only = table.known.only_dc, table.columns[0].where
         return replace(columns, fixed={**fixed, LOCATION.heading: only})
     return columns
 
@@ -138,7 +141,7 @@ def _holds_units(column: Column) -> bool:
     return bool(is_plain) and not is_ours and not any(map(is_figure, column.sample))
 
 
-def _filters(table: Table) -> dict[str, Cell]:
+def _filters(table: Table) -> dict[str, Fixed]:
     """The product or location that stands above the table, beside its label or after a colon."""
     found = {}
     for number, column, text in table.captions:
@@ -148,7 +151,7 @@ def _filters(table: Table) -> dict[str, Cell]:
         is_pair = (colon or len(table.line(number)) == 2) and not table.vocabulary.matches(name)
         for heading in table.vocabulary.headings([label]) & {PRODUCT.heading, LOCATION.heading}:
             if is_name and is_pair and (table.layout.amounts or table.knows(PRODUCT, name)):
-                found[heading] = Cell(table.address(number, column + (not rest.strip())), name)
+                found[heading] = name, table.address(number, column + (not rest.strip()))
     return found
 
 
@@ -165,7 +168,7 @@ def _with_slots(columns: Columns) -> Columns:
         return columns
     for column, where in table.unheaded.items():
         if column - 1 in labels or column + 1 in labels:
-            table.findings.error(where, "This column has no week above it. Add one, or clear it.")
+            where.error("This column has no week above it. Add one, or clear it.")
     slots = periods.slots_by_year(table, labels, columns[YEAR]) if YEAR in columns else []
     idle = {field.heading for field in (*layout.dates, *layout.amounts, *[YEAR] * (not slots))}
     claims = {heading: own for heading, own in columns.claims.items() if heading not in idle}
@@ -216,5 +219,5 @@ def _slots_across(columns: Columns) -> list[Slot]:
         return [slot._replace(product=NAME.parse(spread(names, slot.column))) for slot in slots]
     if len(names) > 1:
         text = 'This row is not used. If it names products, start it with "Product".'
-        table.findings.note(table.address(table.top - 1, min(names)), text)
+        table.address(table.top - 1, min(names)).note(text)
     return slots

@@ -1,10 +1,12 @@
 """How an input is declared, and the inputs that most sheets share."""
 
+import math
 import re
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from nsd_workbook.basics.words import count, percent
 from nsd_workbook.tables import value_types
 from nsd_workbook.tables.value_types import NAME, WEEK_OR_MONTH, Kind, ValueType
 
@@ -48,6 +50,16 @@ class Field:
     def also(self, aliases: str) -> "Field":
         """With names that mean this only on some sheets, as "Cost" does."""
         return replace(self, aliases=f"{self.aliases}, {aliases}")
+
+    def show(self, value: Any) -> str:
+        """A value that has been read, as a message gives it."""
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if value in (None, math.inf) or not isinstance(value, int | float):
+            return "none" if value in (None, math.inf) else value_types.label_of(value)
+        if self.kind.measures is Kind.TIME and self.kind.whole:
+            return count(int(value), "week")
+        return percent(value) if self.is_share else f"{value:,.10g}"
 
     def is_hinted_by(self, words: str) -> bool:
         return bool(self.hints and re.search(rf"\b(?:{self.hints})", words))

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
-from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 from nsd_workbook.basics.cells import Cell, Fault, Value
 from nsd_workbook.basics.limits import MOST_ERRORS
@@ -21,6 +20,60 @@ NOT_USED = "Until then, this sheet is not used."
 _MOST_ALIKE = 5
 
 
+class Place(str):
+    """A cell, a sheet or an option, and the things that can be said of it, the gravest first.
+
+    Of a `sort` that may come by the hundred, only the first few are listed.
+    """
+
+    __slots__ = ("findings",)
+    findings: "Findings"
+
+    @property
+    def sheet(self) -> "Place":
+        return self.findings.at(self.rpartition("!")[0] or self)
+
+    def refuse(self, text: str) -> NoReturn:
+        """An error that reading cannot go past."""
+        self.error(text)
+        raise InputError(*self.findings.errors)
+
+    def error(self, text: str) -> None:
+        """A sure fault, which stops the run."""
+        self.findings.error(self, text)
+
+    def doubt(self, text: str, sort: str = "") -> None:
+        """It could change a figure. The text gives the figure both ways, and how to settle it."""
+        self.findings.log["doubt", Problem(str(self), text)] = sort
+
+    def ask(self, text: str, sort: str = "") -> None:
+        """A doubt about a column, unless it is used in another role, or has a surer doubt."""
+        self.findings.log["ask", Problem(str(self), text)] = sort
+
+    def note(self, text: str, sort: str = "") -> None:
+        """Something was left out, was filled in or looks odd."""
+        self.findings.log["note", Problem(str(self), text)] = sort
+
+    def tell(self, text: str, sort: str = "") -> None:
+        """It was understood, and is no cause for alarm."""
+        self.findings.log["tell", Problem(str(self), text)] = sort
+
+    def read(self, value: Value, what: str, kind: ValueType[T]) -> T | None:
+        """None after an error."""
+        if (parsed := kind.parse(value)) is None:
+            self.error(f"{what} is {_shown(value)}. {_remedy(value, kind)}")
+        elif reading := kind.reading(value):
+            self.note(f"{what} is {_shown(value)}. {reading}", kind.remedy)
+        return parsed
+
+
+class Name(NamedTuple):
+    """A product or a location, and the first cell that names it."""
+
+    text: str
+    where: Place
+
+
 class Feed(NamedTuple):
     """Cells that were read, what stands over them, and what they were taken for."""
 
@@ -31,75 +84,28 @@ class Feed(NamedTuple):
 
 
 class Findings:
-    """From the gravest down:
-
-    - An `error` is a sure fault, and stops the run.
-    - A `doubt` could change a figure. It gives the figure both ways, and how to settle it. To `ask`
-      is the same for a column, unless the sheet is read again in a role that does use it.
-    - A `note` warns of what was left out, filled in or looks odd.
-    - An `unused` column is harmless. All of them share one line.
-    - What there is to `tell` was understood, and is no cause for alarm.
-
-    Of a `sort` that may come by the hundred, only the first few are listed.
-    """
-
     def __init__(self) -> None:
         self.errors: list[Problem] = []
-        self.failures = 0  # Unlike `errors`, this counts one that several products run into.
+        self.log: dict[tuple[str, Problem], str] = {}  # each one's level, and its sort
         self.feeds: dict[tuple[str, str], list[Feed]] = {}  # by sheet, and what it was read as
-        self.unused: dict[str, str] = {}  # headings, by their cells
-        self.used: set[str] = set()
-        self._log: dict[tuple[str, Problem], str] = {}  # each one's level, and its sort
-        levels = (partial(self._add, level) for level in ("doubt", "ask", "note", "tell"))
-        self.doubt, self.ask, self.note, self.tell = levels
+        self.used: dict[str, str] = {}  # headings, by their cells
+        self.unused: dict[str, str] = {}  # The harmless ones share one line.
 
-    def _add(self, level: str, where: str, text: str, sort: str = "") -> None:
-        self._log[level, Problem(where, text)] = sort or where + text
-
-    def _listed(self, *levels: str) -> list[Problem]:
-        sorts: dict[str, list[Problem]] = {}
-        for (level, problem), sort in self._log.items():
-            if level in levels and not (level == "ask" and problem.where in self.used):
-                sorts.setdefault(sort, []).append(problem)
-        return [problem for alike in sorts.values() for problem in _first_few(alike)]
-
-    @property
-    def doubts(self) -> list[Problem]:
-        return self._listed("doubt", "ask")
-
-    @property
-    def notes(self) -> list[Problem]:
-        """Every warning, the doubts first."""
-        unused = self._harmless()
-        lists = [f"{quoted(own.values(), most=6)} on {sheet}" for sheet, own in unused.items()]
-        text = f"Columns not used: {'; '.join(lists)}."
-        line = [Problem(next(iter(own)), text) for own in unused.values()][:1]
-        return self.doubts + self._listed("note") + line
-
-    @property
-    def facts(self) -> list[Problem]:
-        return self._listed("tell")
-
-    @property
-    def all_feeds(self) -> list[Feed]:
-        lists = self._harmless().values()
-        unused = (Feed(next(iter(own)), ", ".join(own.values()), "", "Not used") for own in lists)
-        return [*dict.fromkeys(feed for own in self.feeds.values() for feed in own), *unused]
-
-    def _harmless(self) -> dict[str, dict[str, str]]:
-        heard, by_sheet = self.used | {p.where for _, p in self._log}, dict[str, dict[str, str]]()
-        for where in (where for where in self.unused if where not in heard):
-            by_sheet.setdefault(where.rpartition("!")[0], {})[where] = self.unused[where]
-        return by_sheet
+    def at(self, where: str) -> Place:
+        place = Place(where)
+        place.findings = self
+        return place
 
     def error(self, where: str, text: str) -> None:
         """Past a screenful of errors, there is no point in reading on: this raises them."""
-        self.failures += 1
-        if (problem := Problem(where, text)) not in self.errors:
+        if (problem := Problem(str(where), text)) not in self.errors:
             self.errors.append(problem)
         if len(self.errors) >= MOST_ERRORS:
-            self.errors.append(Problem(where, "Reading stopped here. Mend these, and run again."))
+            self.errors.append(Problem(problem.where, "Reading stopped here. Mend these first."))
             self.raise_errors()
+
+    def required(self, cell: Cell, what: str, kind: ValueType[T]) -> T | None:
+        return self.at(cell.where).read(cell.value, what, kind)
 
     def has_error_at(self, where: str) -> bool:
         return any(problem.where == where for problem in self.errors)
@@ -109,39 +115,56 @@ class Findings:
             raise InputError(*self.errors)
 
     @contextmanager
-    def aside(self, *, needed: bool, consequence: str = NOT_USED) -> Iterator["Findings"]:
-        """Findings for input that is optional. Unless it is needed, its errors only warn."""
-        own = Findings()
+    def aside(self, *, needed: bool, consequence: str = NOT_USED) -> Iterator[None]:
+        """A step that raises only its own errors, after which reading goes on.
+
+        Unless it is needed, they only warn, and all else that it found is forgotten but its notes.
+        """
+        records: list[dict[Any, Any]] = [self.log, self.feeds, self.used, self.unused]
+        sizes, earlier, self.errors = list(map(len, records)), self.errors, []
         try:
-            yield own
+            yield
         except InputError:
-            if not own.errors:
+            if not self.errors:
                 raise
-        self._log |= {k: sort for k, sort in own._log.items() if not own.errors or k[0] == "note"}
-        if not own.errors:
-            self.feeds |= own.feeds
-            self.unused |= own.unused
-            self.used |= own.used
-        if needed:
-            self.errors += own.errors
-            self.failures += own.failures
-        else:
-            for problem in _first_few(own.errors):
-                self.note(problem.where, f"{problem.text} {consequence}")
+        own, self.errors = self.errors, earlier
+        if own and not needed:
+            notes = {key: sort for key, sort in self.log.items() if key[0] == "note"}
+            for record, size in zip(records, sizes, strict=True):
+                while len(record) > size:
+                    record.popitem()
+            self.log |= notes
+        for problem in own if needed else _first_few(own):
+            where = self.at(problem.where)
+            where.error(problem.text) if needed else where.note(f"{problem.text} {consequence}")
 
-    def required(self, cell: Cell, what: str, kind: ValueType[T]) -> T | None:
-        """A cell's value. If it does not fit, this records an error and gives None."""
-        value = cell.value
-        parsed = kind.parse(value)
-        if parsed is None:
-            self.error(cell.where, f"{what} is {shown(value)}. {_remedy(value, kind)}")
-        elif reading := kind.reading(value):
-            self.note(cell.where, f"{what} is {shown(value)}. {reading}", kind.remedy)
-        return parsed
+    def listed(self, *levels: str) -> list[Problem]:
+        sorts: dict[object, list[Problem]] = {}
+        heard = {*self.used, *(problem.where for level, problem in self.log if level == "doubt")}
+        for (level, problem), sort in self.log.items():
+            if level in levels and not (level == "ask" and problem.where in heard):
+                sorts.setdefault(sort or problem, []).append(problem)
+        return [problem for alike in sorts.values() for problem in _first_few(alike)]
 
-    def optional(self, cell: Cell, what: str, kind: ValueType[T]) -> T | None:
-        """Like `required`, but a blank is no error."""
-        return None if cell.value is None else self.required(cell, what, kind)
+    @property
+    def notes(self) -> list[Problem]:
+        """Every warning, the doubts first."""
+        unused = self._harmless()
+        lists = "; ".join(f"{quoted(own.values(), most=6)} on {s}" for s, own in unused.items())
+        line = [Problem(next(iter(own)), f"Columns not used: {lists}.") for own in unused.values()]
+        return self.listed("doubt", "ask") + self.listed("note") + line[:1]
+
+    @property
+    def cells_read(self) -> list[Feed]:
+        lists = self._harmless().values()
+        unused = (Feed(next(iter(own)), ", ".join(own.values()), "", "Not used") for own in lists)
+        return [*dict.fromkeys(feed for own in self.feeds.values() for feed in own), *unused]
+
+    def _harmless(self) -> dict[str, dict[str, str]]:
+        heard, by_sheet = {*self.used, *(p.where for _, p in self.log)}, dict[str, dict[str, str]]()
+        for where in (str(where) for where in self.unused if where not in heard):
+            by_sheet.setdefault(where.rpartition("!")[0], {})[where] = self.unused[where]
+        return by_sheet
 
 
 def _first_few(problems: list[Problem]) -> list[Problem]:
@@ -162,7 +185,7 @@ def _remedy(value: Value, kind: ValueType[object]) -> str:
     return kind.remedy
 
 
-def shown(value: Value) -> str:
+def _shown(value: Value) -> str:
     match value:
         case None:
             return "blank"

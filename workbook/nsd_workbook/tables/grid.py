@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache
 
-from nsd_workbook.basics.cells import Area, Rows, SheetRows, Value, address, error_cell
+from nsd_workbook.basics.cells import Area, Rows, SheetRows, Value, error_cell
 from nsd_workbook.basics.problems import Problem
 from nsd_workbook.basics.words import tidy
 
@@ -24,9 +24,6 @@ class Grid:
     exported: bool
     notes: Sequence[Problem]
     turned: bool = False
-
-    def address(self, row: int, column: int) -> str:
-        return address(self.sheet, *((column, row) if self.turned else (row, column)))
 
     def on_its_side(self, most: int | None = None) -> "Grid":
         """With no more than the first `most` columns."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from nsd_workbook.basics.cells import Rows, Value
 from nsd_workbook.basics.words import fold, sheet_key
+from nsd_workbook.tables.findings import Place
 from nsd_workbook.tables.value_types import text_of
 
 NAME = "Input Map"
@@ -20,7 +21,10 @@ class Ask(str):
 
 def row(**cells: str | float) -> str:
     """A row of the map, as a message gives it. What stands in quotes is to be typed as it is."""
-    texts = {name: f'"{c}"' if type(c) is str else c for name, c in cells.items()}
+    texts = {
+        name: f'"{c}"' if isinstance(c, str) and type(c) is not Ask else c
+        for name, c in cells.items()
+    }
     return f"({'; '.join(f'{name.capitalize()}: {text}' for name, text in texts.items())})"
 
 
@@ -38,7 +42,7 @@ def either(rows: Iterable[str]) -> str:
 class Entry(NamedTuple):
     """One row. Without `yours`, it holds for all of a sheet's amounts."""
 
-    where: str
+    where: Place
     yours: str | None
     ours: str | None = None
     sheet: str | None = None
@@ -49,9 +53,9 @@ class Entry(NamedTuple):
 
 
 class Rule(NamedTuple):
-    """All that the map says of one word on one sheet. `where` is empty if it says nothing."""
+    """All that the map says of one word on one sheet. `where` is None if it says nothing."""
 
-    where: str = ""
+    where: Place | None = None
     ours: tuple[str, ...] = ()
     unit: str = ""
     times: float | None = None
@@ -94,7 +98,7 @@ def _rule(entries: Sequence[Entry]) -> Rule:
         return [entry for entry in said if entry.sheet] or said
 
     return Rule(
-        entries[0].where or NAME,
+        entries[0].where,
         tuple(str(entry.ours) for entry in nearest([e for e in entries if e.ours])),
         next((entry.unit for entry in entries if entry.unit), ""),
         next((entry.times for entry in entries if entry.times), None),

@@ -8,13 +8,13 @@ from statistics import fmean
 from nsd_workbook.basics.words import count, fold, listing, quoted, suggestion
 from nsd_workbook.tables import units
 from nsd_workbook.tables.columns import Columns
-from nsd_workbook.tables.fields import PRODUCT, Field
+from nsd_workbook.tables.fields import Field
 from nsd_workbook.tables.findings import Feed
 from nsd_workbook.tables.input_map import FILLED, IGNORE, Ask, advice, either
 from nsd_workbook.tables.matching import PART_OF_AN_AMOUNT, could_be, is_another_figure
 from nsd_workbook.tables.selection import having
 from nsd_workbook.tables.table import Column
-from nsd_workbook.tables.value_types import Kind, is_figure, label_of, text_of
+from nsd_workbook.tables.value_types import Kind, label_of
 from nsd_workbook.tables.values import Records
 from nsd_workbook.tables.vocabulary import GUESSED, MAPPED, PREFERRED
 
@@ -26,7 +26,7 @@ def report_missing(field: Field, columns: Columns) -> None:
     table, is_dated = columns.table, field.kind.measures is Kind.DATE
     near = [column for column in columns.others if suggestion(column.name, [field.heading])]
     if near and _is_a_slip(near[0].name, field.heading):
-        table.findings.error(near[0].where, f'Rename "{near[0].name}" to "{field}".')
+        near[0].where.error(f'Rename "{near[0].name}" to "{field}".')
         return
     is_sought = is_dated or field in table.layout.amounts
     figures = (c for c in columns.others if is_sought or field.is_hinted_by(c.words))
@@ -40,7 +40,7 @@ def report_missing(field: Field, columns: Columns) -> None:
     else:
         row = first.advice(yours=Ask("that heading"), ours=field.heading)
         text += f" If it has another, {row}."
-    table.findings.error(first.where, text)
+    first.where.error(text)
 
 
 def _is_a_slip(typed: str, heading: str) -> bool:
@@ -56,7 +56,7 @@ def account_for(records: Records) -> None:
     if guesses := [claim for claim, *_ in columns.claims.values() if claim.rank == GUESSED]:
         text = listing([f'"{claim.column.name}" is read as {claim.field}' for claim in guesses])
         rows = advice(*(claim.column.row(ours=claim.field.heading) for claim in guesses))
-        findings.doubt(guesses[0].column.where, f"{text}. If that is right, {rows}.")
+        guesses[0].column.where.doubt(f"{text}. If that is right, {rows}.")
     for claim, *more in columns.claims.values():
         if claim.rank == PREFERRED and more:
             _rival_amount(records, more[0].column, claim.field)
@@ -65,7 +65,7 @@ def account_for(records: Records) -> None:
     ignored = set(map(fold, records.layout.ignored))
     for column in columns.others:
         if column in columns.details:
-            findings.tell(column.where, f'Rows are added up over "{column.name}".')
+            column.where.tell(f'Rows are added up over "{column.name}".')
         elif not (column.rule.keeps or column in records.factors or fold(column.name) in ignored):
             _account_for_column(records, column)
     if not ignored:
@@ -83,22 +83,18 @@ def _unknown_units(records: Records, column: Column) -> None:
                 more = whole + (size - 1) * records.weight(having(records.rows, column, [word]))
                 text += f" At {size} each, there would be {more:,.0f} in place of {whole:,.0f}."
             row = column.advice(yours=word, times=size or Ask("the units in one"))
-            records.findings.doubt(column.where, f"{text} To convert them, {row}.", "unknown unit")
+            column.where.doubt(f"{text} To convert them, {row}.", "unknown unit")
 
 
 def _account_for_column(records: Records, column: Column) -> None:
     """One that is left over may be a field that is lacking, or a rival of one that was read."""
     columns, layout, findings = records.columns, records.layout, records.findings
     absent = [field for field in layout.fields.values() if field not in columns]
-    if PRODUCT in absent and _names_products(column):  # Without it, each row would hold for all.
-        row = column.advice(ours=PRODUCT.heading)
-        text = f'The column "{column.name}" names products. To say so, {row}.'
-        findings.error(column.where, text)
     findings.unused[column.where] = column.name
     offered = [str(field) for field in absent if field not in layout.rare and not columns.slots]
     # A near name in another unit must not be taken for a slip of the pen.
     if not units.stated(column.name) and (hint := suggestion(column.name, offered)):
-        findings.ask(column.where, f'The column "{column.name}" is not used.{hint}')
+        column.where.ask(f'The column "{column.name}" is not used.{hint}')
         return
     named = [f for f in (*layout.amounts, *layout.dates) if _may_name(column, f)]
     for field in named or ([] if is_another_figure(column.name) else layout.amounts[:1]):
@@ -111,20 +107,13 @@ def _account_for_column(records: Records, column: Column) -> None:
         if hinted and (figure := next(filter(hinted[0].kind.parse, column.sample), None)):
             text = f'"{column.name}" is not used, though it has figures such as {label_of(figure)}.'
             rows = advice(*(column.row(ours=field.heading) for field in hinted))
-            findings.ask(column.where, f"{text} If it is {listing([*map(str, hinted)])}, {rows}.")
+            column.where.ask(f"{text} If it is {listing([*map(str, hinted)])}, {rows}.")
             return
 
 
 def _may_name(column: Column, field: Field) -> bool:
     is_named = field.heading in column.table.vocabulary.headings([column.name])
     return is_named or field.is_hinted_by(column.words)
-
-
-def _names_products(column: Column) -> bool:
-    """Any name among them shows it. Codes could be figures, so most must be products'."""
-    products, labels = column.table.known.products, list(filter(None, column.labels()))
-    known = [label for label in labels if len(products) > 1 and text_of(label) in products]
-    return not all(map(is_figure, known)) or len(known) > max(1, len(labels) / 2)
 
 
 def _rival_amount(records: Records, column: Column, field: Field) -> None:
@@ -162,8 +151,8 @@ def _rival_dates(records: Records, column: Column, field: Field) -> None:
 
 def _ask(records: Records, column: Column, field: Field, both_ways: str) -> None:
     text = f'"{records.columns[field].name}" is used, {both_ways}. To leave it as it is, add'
-    say = records.findings.ask if column in records.columns.others else records.findings.doubt
-    say(column.where, f"{text} {column.row(ours=IGNORE)}.", f"rivals on {records.sheet}")
+    say = column.where.ask if column in records.columns.others else column.where.doubt
+    say(f"{text} {column.row(ours=IGNORE)}.", f"rivals on {records.sheet}")
 
 
 def _list_what_was_read(records: Records) -> None:
@@ -173,7 +162,7 @@ def _list_what_was_read(records: Records) -> None:
     titles = {text[:40]: table.address(n, c) for n, c, text in above if not table.is_a_name(text)}
     if titles:
         text = f"Above the table, and used for no more than is said here: {quoted(titles, most=5)}."
-        findings.tell(next(iter(titles.values())), text)
+        next(iter(titles.values())).tell(text)
 
     def feed(own: list[Column], heading: str, unit: str, meaning: str) -> Feed:
         first, last = table.address(min(rows), own[0]), table.address(max(rows), own[-1])
@@ -181,7 +170,9 @@ def _list_what_was_read(records: Records) -> None:
 
     claims = sorted(chain(*columns.claims.values()), key=lambda claim: claim.column)
     slots, feeds, as_headed = [slot.column for slot in columns.slots], [], []
-    findings.used |= {column.where for column in (*slots, *(claim.column for claim in claims))}
+    findings.used |= {
+        column.where: column.name for column in (*slots, *(claim.column for claim in claims))
+    }
     for column, _, field, unit in (claim for claim in claims if rows and claim.column.sample):
         said = str(records.scales.get(column, unit.value))
         if column.name == field.heading and said in ("", field.kind.measures.value):
@@ -194,4 +185,4 @@ def _list_what_was_read(records: Records) -> None:
         span = " to ".join(dict.fromkeys([slots[0].name, slots[-1].name]))
         meaning = f"Figures by {'period' if columns.is_wide else 'location'}"
         feeds.append(feed(slots, span, str(records.scales[slots[0]]), meaning))
-    findings.feeds[records.sheet, records.layout.sheet] = feeds
+    findings.feeds[table.grid.sheet, records.layout.sheet] = feeds

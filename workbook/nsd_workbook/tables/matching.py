@@ -1,14 +1,14 @@
 """Which column has the best claim to each field, by its heading and by what it holds."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from nsd_workbook.basics.cells import Value
-from nsd_workbook.basics.words import fold
+from nsd_workbook.basics.words import fold, listing
 from nsd_workbook.tables import dates, numerals, units
 from nsd_workbook.tables.fields import LOCATION, PRODUCT, Field
-from nsd_workbook.tables.input_map import FILLED
+from nsd_workbook.tables.input_map import FILLED, either
 from nsd_workbook.tables.table import Column, Table
 from nsd_workbook.tables.units import Unit
 from nsd_workbook.tables.value_types import ANY_NUMBER, Kind, is_figure, text_of
@@ -20,18 +20,21 @@ PART_OF_AN_AMOUNT = re.compile(
 )
 _NO_AMOUNT = re.compile(
     r"price|cost|value|amount|revenue|profit|margin|discount|tax|vat\b|cogs|fee|freight|benefit"
-    r"|number|document|name|msrp|level|shipping$|via$|^is |holiday|location|item$"
-    r"|\b(?:id|no|nr|num|code|key|line|row|zip|phone|lot|batch|bin|year|quarter|month|week"
+    r"|number|document|name|msrp|shipping$|via$|^is |holiday|location|item$|key\b"
+    r"|(?<!stock )(?<!inventory )level"
+    r"|\b(?:id|no|nr|num|code|line|row|zip|ean|upc|gtin|phone|lot|batch|bin|year|quarter|month|week"
     r"|day|hour|age|rate|ratio|rank|per|pct|min|max|moq|pack|size|mape|lag)s?\b|#|%|percent"
     r"|weight|length|width|height|itude|safety|reorder|minimum|maximum|cover|turn(?:s|over)|time"
     r"|error|bias|accuracy|variance|total|average|\bcum|factor|score|flag|status|type|risk"
 )
+_EARLIER = re.compile(r"\b(?:start|begin|initial|prior|prev)")
+_A_COUNT = re.compile(r"qty|quantity|^num(?:ber)? (?:of )?(?:orders|units)")
 _OF_A_RULE = re.compile(r"reorder|safety|\b(?:min|max|per\b)")
-_CALLED = r"forecast|fcst|demand plan"
 _MEASURES = {
-    "Forecast": rf"{_CALLED}|consensus|^fc?$|^plan$",
+    "Forecast": r"forecast|fcst|demand plan|consensus|^fc?$|^plan$",
     "Actual": r"actual|history|shipments|^a(?:ct)?$",
 }
+_SIGNED_OFF = r"final|consensus|approved|agreed|total"
 _NO_MEASURE = r"error|accuracy|bias|variance|delta|diff|\bvs\b|cum|%|last year|\b[lp]y\b|prior|prev"
 _OTHER_FIGURES = r"actuals?|act|history|budget|stock|inventory|receipts|supply|last year|[lp]y"
 
@@ -60,7 +63,7 @@ def settle_claims(table: Table, columns: Sequence[Column]) -> dict[str, list[Cla
             own.append(claim)
             taken.add(column)
         elif is_a_twin and field.heading in table.layout.fields:
-            table.findings.error(column.where, f'This is a second "{field}" column. Keep one.')
+            column.where.error(f'This is a second "{field}" column. Keep one.')
     return settled
 
 
@@ -68,6 +71,7 @@ def _weakness(claim: Claim) -> tuple[bool, int, bool]:
     """Of a code and a name, one is what the other sheets use. "Sales" may be units, or money."""
     column, rank, field, unit = claim
     is_odd = field.kind.measures is Kind.COUNT and looks_like_money(column)
+    is_odd |= rank == GUESSED and field.kind.is_figure and bool(_EARLIER.search(column.words))
     if field.heading in (PRODUCT.heading, LOCATION.heading) and column.table.known.names(field):
         is_odd = not any(column.table.knows(field, label) for label in column.labels())
     return rank != MAPPED and (is_odd or not units.suits(unit, field)), rank, unit is not Unit.UNITS
@@ -99,10 +103,18 @@ def _guesses(column: Column, days: list[Field]) -> Iterator[Claim]:
     layout, said = column.table.layout, units.stated(column.name)
     amounts = [] if PART_OF_AN_AMOUNT.search(column.words) else layout.amounts[:1]
     fields = [field for field in (*days, *amounts, PRODUCT) if field.is_hinted_by(column.words)]
+    fields += [PRODUCT] * _names_products(column)  # Without it, each row would hold for all.
     for field in (*fields, *[LOCATION] * (LOCATION in layout.required and not said)):
         if could_be(field, column):
             ends = [unit for unit in said if unit is Unit.WEEK_ENDING]
             yield Claim(column, GUESSED, field, next(iter(ends), units.bearing(column.name, field)))
+
+
+def _names_products(column: Column) -> bool:
+    """Any name among them shows it. Codes could be figures, so most must be products'."""
+    products, labels = column.table.known.products, list(filter(None, column.labels()))
+    known = [label for label in labels if len(products) > 1 and text_of(label) in products]
+    return not all(map(is_figure, known)) or len(known) > max(1, len(labels) / 2)
 
 
 def could_be(field: Field, column: Column) -> bool:
@@ -110,11 +122,11 @@ def could_be(field: Field, column: Column) -> bool:
     table = column.table
     if field.heading in (PRODUCT.heading, LOCATION.heading):
         # A code could be any figure, so it takes a hint too.
-        names = [] if field is LOCATION and any(map(is_figure, column.sample)) else column.sample
+        names = [] if field is LOCATION and any(map(is_figure, column.sample)) else column.labels()
         return any(text_of(table.map.renamed(name)) in table.known.names(field) for name in names)
     if field.kind.measures is Kind.DATE:
         return column.holds_dates
-    is_a_count = re.search("qty|quantity", column.words) and not _OF_A_RULE.search(column.words)
+    is_a_count = _A_COUNT.search(column.words) and not _OF_A_RULE.search(column.words)
     is_other = _NO_AMOUNT.search(column.words) and not is_a_count
     in_others = set(units.stated(column.name)) - {Unit.UNITS, Unit.THOUSANDS}
     if field.kind.measures is Kind.COUNT and (is_other or in_others or looks_like_money(column)):
@@ -143,13 +155,30 @@ def measure_named(label: Value, table: Table) -> str | None:
     return named[0] if len(named) == 1 and not is_other else None
 
 
-def measures_named(labels: Collection[Value], table: Table) -> dict[Value, str]:
-    """A bare "Consensus" is the forecast only where nothing else is called one."""
-    named = {label: measure for label in labels if (measure := measure_named(label, table))}
-    unmapped = (label for label in named if not table.map.rule(label).ours)
-    bare = {v for v in unmapped if "consensus" in text_of(v) and not re.search(_CALLED, text_of(v))}
-    plain = {label: measure for label, measure in named.items() if label not in bare}
-    return plain if "Forecast" in plain.values() else named
+def without_rivals(totals: Mapping[str, float], column: Column) -> list[str]:
+    """Of the labels with these totals, those that name an amount and are the best for it.
+
+    Labels that the map gives to an amount come before all others, and add up.
+    """
+    table, kept = column.table, []
+
+    def weakness(label: str) -> tuple[bool, bool, bool]:
+        is_ours = bool(table.vocabulary.matches(label))
+        is_plain = is_ours or re.search("forecast|fcst", fold(label))
+        return not is_plain, not re.search(_SIGNED_OFF, fold(label)), not is_ours
+
+    for field in table.layout.amounts:
+        own = sorted((v for v in totals if measure_named(v, table) == field.heading), key=weakness)
+        mapped = [label for label in own if table.map.rule(label).ours]
+        kept += mapped or [label for label in own if fold(label) == fold(own[0])]
+        if not mapped and (rivals := [label for label in own if label not in kept][:3]):
+            ways = listing([f'"{label}" would give {totals[label]:,.0f}' for label in rivals])
+            rows = either(column.row(yours=label, ours=field.heading) for label in rivals)
+            column.where.doubt(
+                f'"{own[0]}" is used, and gives {totals[own[0]]:,.0f}. {ways}. For that, {rows}. To'
+                f" leave it as it is, add {column.row(yours=own[0], ours=field.heading)}."
+            )
+    return kept
 
 
 def is_another_figure(label: str) -> bool:

@@ -7,18 +7,18 @@ from datetime import date
 from itertools import accumulate, islice, pairwise
 from typing import NamedTuple
 
-from nsd_workbook.basics.cells import Cell, Line, Value
+from nsd_workbook.basics.cells import Line, Value
 from nsd_workbook.basics.months_to_weeks import next_month
 from nsd_workbook.basics.weeks import Numbered, Week
 from nsd_workbook.basics.words import count, fold, quoted
 from nsd_workbook.tables import dates, totals, units
 from nsd_workbook.tables.fields import WEEK
 from nsd_workbook.tables.input_map import IGNORE, Ask, advice, either
-from nsd_workbook.tables.matching import is_another_figure, measure_named, measures_named
+from nsd_workbook.tables.matching import is_another_figure, measure_named, without_rivals
 from nsd_workbook.tables.month_names import month_number
-from nsd_workbook.tables.table import Column, Table, spread
+from nsd_workbook.tables.table import Column, Table, spread, total
 from nsd_workbook.tables.units import Unit
-from nsd_workbook.tables.value_types import ANY_NUMBER, label_of
+from nsd_workbook.tables.value_types import label_of
 
 Labels = Mapping[Column, Value]
 
@@ -72,23 +72,22 @@ def slots_by_year(table: Table, labels: Labels, years: Column) -> list[Slot]:
 
 
 def slots_by_period(table: Table, labels: Labels) -> list[Slot]:
-    findings, measures = table.findings, _measures(table, labels)
+    measures = _measures(table, labels)
     used, numbers, are_ends = _dated(table, {column: labels[column] for column in measures})
     if are_ends:
-        findings.tell(table.grid.sheet, "The dates in the headings are read as last days.")
+        table.sheet.tell("The dates in the headings are read as last days.")
     monthly, above, slots = _says_months(table, used), table.line(table.top - 1), []
     named = {c: _with_year(label, spread(above, c), monthly) for c, label in used.items()}
     readings = table.read_dates(named.values(), monthly, are_ends)
     for column, label in named.items():
-        cell = Cell(column.where, readings.get(label, label))
         kind = table.layout.fields[WEEK.heading].kind
-        if (week := findings.required(cell, "The heading", kind)) is not None:
+        if (week := column.where.read(readings.get(label, label), "The heading", kind)) is not None:
             number = dates.parts(label_of(label)).number or numbers.get(column)
             slots.append(Slot(column, week, measures[column], number=number))
     if monthly and slots and not isinstance(slots[0].week, date):
         row = advice(yours=Ask("its number"), ours=Ask("a month such as Jan 2027"))
         text = f"These are months with no year. Head them as Jan 2027 and so on, or for each {row}."
-        findings.error(slots[0].column.where, text)
+        slots[0].column.where.error(text)
     return slots and slots + _longer_periods(table, list(labels), slots)
 
 
@@ -150,7 +149,7 @@ def _says_months(table: Table, labels: Labels) -> bool | None:
 
 def _measures(table: Table, labels: Labels) -> Mapping[Column, str | None]:
     """Without the columns that a word above, below or in their heading gives to another figure."""
-    findings, main = table.findings, table.layout.amounts[0]
+    main = table.layout.amounts[0]
     above = {c: str(word) for c, word in table.line(table.top - 1).items() if c in labels}
 
     def is_foreign(word: str) -> bool:
@@ -161,28 +160,30 @@ def _measures(table: Table, labels: Labels) -> Mapping[Column, str | None]:
     telling = {c: w if is_foreign(w) or measure_named(w, table) else "" for c, w in above.items()}
     own = {column: table.tiers.get(column) or parts[column].words for column in labels}
     words = {column: word or str(spread(telling, column) or "") for column, word in own.items()}
-    measures = measures_named(set(words.values()), table)
-    named = {word: measures.get(word) for word in set(words.values())}
-    mapped = {named[word] for word in named if word and table.map.rule(word).ours}
-    wanted = {w for w, m in named.items() if m and (m not in mapped or table.map.rule(w).ours)}
+    named = {word: measure_named(word, table) for word in words.values()}
+    wanted = {word for word in named if named[word]}
+    weeks = [(parts[column].core, named[word]) for column, word in words.items() if word in wanted]
+    if len(set(weeks)) < len(weeks) or any(table.map.rule(word).ours for word in wanted):
+        sums = {w: total(table.body, (c for c in words if words[c] == w)) for w in named}
+        wanted = set(without_rivals(sums, min(labels)))
     wanted = wanted | {""} if wanted or "" in named else {w for w in named if not is_foreign(w)}
     kept = {column: named[word] for column, word in words.items() if word in wanted}
     rivals = sorted({words[column] for column in kept} - {""})
     if rivals[1:] and len({(parts[c].core, measure) for c, measure in kept.items()}) < len(kept):
         row = either(min(kept).row(yours=word, ours=main.heading) for word in rivals)
-        findings.error(min(kept).where, f"Each week has {quoted(rivals)}. To pick one, {row}.")
+        min(kept).where.error(f"Each week has {quoted(rivals)}. To pick one, {row}.")
         return {}
     left = [column for column in labels if column not in kept]
     if left and (kept or table.layout.needed):
         fate = "left out" if kept else f"read as {main} all the same"
         what = quoted(sorted({words[column] for column in left}), "or")
-        findings.note(left[0].where, f"{count(len(left), 'column')} marked {what} {fate}.")
+        left[0].where.note(f"{count(len(left), 'column')} marked {what} {fate}.")
     return kept or dict.fromkeys(labels)
 
 
 def _longer_periods(table: Table, weeks: list[Column], slots: list[Slot]) -> list[Slot]:
     """Quarters that carry on where the months end. Any other that is no sum is named."""
-    more, findings = list[Slot](), table.findings
+    more = list[Slot]()
     days = [slot.week for slot in slots if isinstance(slot.week, date)]
     last, are_months = max(days, default=None), all(day.day == 1 for day in days)
     for column in (c for c in table.columns if totals.is_sum(c.heading) and not c.rule.ours):
@@ -196,22 +197,22 @@ def _longer_periods(table: Table, weeks: list[Column], slots: list[Slot]) -> lis
                 more.append(Slot(column, dates.Month(start.year, start.month, 1), share=share))
             last = starts[2]
             text = f'"{name}" is spread evenly over {first:%B} to {last:%B %Y}.'
-            findings.note(column.where, text, "quarter")
+            column.where.note(text, "quarter")
         elif totals.total_of(name) is not None or _is_a_run(column, weeks):
-            findings.tell(column.where, f'"{name}" is taken for a sum, and left out.', "sum")
+            column.where.tell(f'"{name}" is taken for a sum, and left out.', "sum")
         elif (last and first > last) if first else (is_next and column > max(weeks)):
             text = f'"{name}" is no sum, and cannot be split. Give its months or weeks. To end the'
             row = column.advice(ours=IGNORE)
-            findings.error(column.where, f"{text} forecast before it, {row}.")
+            column.where.error(f"{text} forecast before it, {row}.")
         else:
             text = f'"{name}" is not the sum of columns beside it. It is left out all the same.'
-            findings.note(column.where, text, "no sum")
+            column.where.note(text, "no sum")
     return more
 
 
 def _is_a_run(column: Column, weeks: list[Column]) -> bool:
     """Whether a column is the sum of some run of weeks, going by its first rows."""
-    rows = [column.table.body[number] for number, _ in islice(column.cells(), 20)]
-    total, *sums = (sum(ANY_NUMBER.parse(r.get(c)) or 0 for r in rows) for c in (column, *weeks))
+    rows = {number: column.table.body[number] for number, _ in islice(column.cells(), 20)}
+    whole, *sums = (total(rows, [each]) for each in (column, *weeks))
     runs = (run for start in range(len(sums)) for run in accumulate(sums[start : start + 53]))
-    return not total or any(abs(run - total) <= 0.005 * abs(total) for run in runs)
+    return not whole or any(abs(run - whole) <= 0.005 * abs(whole) for run in runs)

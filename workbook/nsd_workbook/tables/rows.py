@@ -53,7 +53,7 @@ class _Shape:
             return rows
         more = f", with {len(cells) - 1:,} more" * (len(cells) > 1)
         where = self._table.address(*min(cells.items()))
-        self._table.findings.note(where, f"This is taken for a {what}, and left out{more}.")
+        where.note(f"This is taken for a {what}, and left out{more}.")
         return {number: row for number, row in rows.items() if number not in cells}
 
     def unmerged(self, rows: Rows) -> Rows:
@@ -165,7 +165,7 @@ class _Shape:
             name = rows[number][min(rows[number])]
             text = f'"{name}" is not the total of the rows under it. If it is a DC, add it to'
             remedy = "Locations. Otherwise show the PivotTable in tabular form."
-            self._table.findings.error(self._table.address(number, -1), f"{text} {remedy}")
+            self._table.address(number, -1).error(f"{text} {remedy}")
 
     def without_remarks(self, rows: Rows) -> Rows:
         """Remarks among the rows, and doubtful rows that follow a gap at the table's foot."""
@@ -209,7 +209,7 @@ class _Shape:
         if amounts and len(self._table.known.products) > 1:
             where = self._table.address(next(n for n in rows if product not in rows[n]), product)
             text = "This names no product, so it holds for all. If it is the one above's, name it."
-            self._table.findings.note(where, text)
+            where.note(text)
         return rows
 
     def _reads_as_outline(self, rows: Rows) -> bool:
@@ -243,7 +243,7 @@ class _Shape:
             where = self._table.address(next(n for n in rows if column not in rows[n]), column)
             text = f"Where the {self._names[column].noun} is blank, it is taken to be the last"
             text += " named."
-            self._table.findings.note(where, text)
+            where.note(text)
         return filled
 
 

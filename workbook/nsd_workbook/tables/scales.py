@@ -13,6 +13,7 @@ from nsd_workbook.basics.words import fold
 from nsd_workbook.tables import numerals, units
 from nsd_workbook.tables.columns import Columns
 from nsd_workbook.tables.fields import Field
+from nsd_workbook.tables.findings import Place
 from nsd_workbook.tables.input_map import Ask
 from nsd_workbook.tables.table import Column
 from nsd_workbook.tables.units import Unit, is_in_points
@@ -69,7 +70,7 @@ class Scale:
 class _Label(NamedTuple):
     """Words that may state a unit."""
 
-    where: str
+    where: Place
     text: str
     is_own: bool = True  # whether they are about this column alone
 
@@ -88,12 +89,12 @@ class _Survey:
     def __init__(self, columns: Columns, rows: Rows, fields: dict[int, Field]) -> None:
         self._columns, self._rows, self._fields = columns, rows, fields
         self._table = table = columns.table
-        self._slots, self._findings = {slot.column for slot in columns.slots}, table.findings
+        self._slots = {slot.column for slot in columns.slots}
         self._currencies = [c for c in columns.of_units if re.search("curr|cy", c.words)]
         self._has_prices = any(re.search("price|cost", column.words) for column in table.columns)
         lone = ((n, *next(iter(r.items()))) for n, r in table.body.items() if len(r) == 1)
         footnotes = [(n, c, str(v)) for n, c, v in lone if n not in rows and " in " in fold(str(v))]
-        names = [cell.value for cell in columns.fixed.values()] + [s.product for s in columns.slots]
+        names = [name for name, _ in columns.fixed.values()] + [s.product for s in columns.slots]
         self._captions = [
             (number, column, text)
             for number, column, text in reversed([*footnotes, *table.captions])
@@ -113,7 +114,9 @@ class _Survey:
             unit = unit if units.suits(unit, field) or not rule.times else Unit.PLAIN
             in_points = unit is Unit.PERCENT and bool(rule.unit)
             scale = replace(scale, times=rule.times or 1, in_points=in_points, is_settled=True)
-            return self._checked(scale, unit, _Label(rule.where, rule.unit or typed))
+            return self._checked(
+                scale, unit, _Label(rule.where or column.where, rule.unit or typed)
+            )
         source = _Label(column.where, typed)
         if column in self._slots and not table.is_a_name(typed):
             unit = units.bearing(typed, field)
@@ -124,20 +127,20 @@ class _Survey:
             if kind is Kind.COUNT and _NO_SUMS.match(label.text):
                 text = f'The figures are the "{label.text}", and not sums.'
                 text += " Check that they are units."
-                self._findings.note(label.where, text)
+                label.where.note(text)
             if unit not in (Unit.PLAIN, Unit.UNITS, Unit.MONEY) or not units.suits(unit, field):
                 break
             if kind is Kind.TIME and {Unit.DAYS, Unit.WEEKS} <= set(units.stated(label.text)):
                 text = 'This names two units. End each heading in "(days)" or "(weeks)".'
-                self._findings.error(label.where, text)
+                label.where.error(text)
             is_beside = has_units and not label.is_own
             is_idle = said is Unit.MONEY and (kind is Kind.MONEY or is_beside)
             has_units |= said is Unit.UNITS
             if said not in (Unit.PLAIN, Unit.UNITS) and not is_idle:
                 unit, source = said, label
                 is_plain = label.is_own or not units.suits(said, field)
-                say = self._findings.tell if is_plain else self._findings.note
-                say(label.where, f'{field} is read in {said.value}, as "{label.text}" says.')
+                say = label.where.tell if is_plain else label.where.note
+                say(f'{field} is read in {said.value}, as "{label.text}" says.')
         is_unnamed = kind is Kind.COUNT and not table.vocabulary.matches(typed)
         if self._currencies and is_unnamed and not (has_units or self._has_prices):
             unit, source = Unit.MONEY, _Label(self._currencies[0].where, "Currency")
@@ -150,7 +153,7 @@ class _Survey:
         wanted = f"per {field.per}" if is_a_rate else _IN[field.kind.measures]
         theirs = _AS.get(unit, f"in {unit.value}")
         text = f'"{source.text}" is {theirs}, but "{field}" must be {wanted}.'
-        self._findings.error(source.where, f"{text} {scale.remedy}")
+        source.where.error(f"{text} {scale.remedy}")
         return replace(scale, is_settled=True, is_refused=True)
 
     def _labels(self, column: int) -> list[_Label]:
@@ -181,8 +184,8 @@ class _Survey:
         for column in (column for column in found if not scales[column].is_settled):
             is_odd = passes(column, 0) > passes(column, 1)
             text = "The figures in this column are read as percentages, so 12 is 12%"
-            say = self._findings.note if is_odd else self._findings.tell
-            say(column.where, text + " and 0.5 is 0.5%" * is_odd + ".")
+            say = column.where.note if is_odd else column.where.tell
+            say(text + " and 0.5 is 0.5%" * is_odd + ".")
         return scales | {column: replace(scales[column], in_points=True) for column in found}
 
     def with_currency(self, column: Column, scale: Scale) -> Scale:
@@ -197,7 +200,7 @@ class _Survey:
                 if isinstance(mark, str) and mark not in places:
                     places[mark] = self._table.address(number, column)
         known = self._table.known.currencies
-        said = {column.rule.unit: column.rule.where} if scale.is_settled else places
+        said = {column.rule.unit: column.rule.where or column.where} if scale.is_settled else places
         for text, where in said.items():
             if not (own := numerals.currency(text)):
                 continue
@@ -205,7 +208,7 @@ class _Survey:
                 remedy = column.advice(times=Ask("the rate"))
                 text = f"This is in {own}, but {known[other]} is in {other}. Give all money in one"
                 text += f" currency. To have a column converted, {remedy}."
-                self._findings.error(where, text)
+                where.error(text)
                 return replace(scale, is_refused=True)
             known.setdefault(own, where)
             scale = replace(scale, currency=scale.currency or own.strip("¤"))

@@ -10,8 +10,8 @@ from nsd_workbook.tables import input_map
 from nsd_workbook.tables.columns import Columns
 from nsd_workbook.tables.fields import NOTES, VALUE
 from nsd_workbook.tables.input_map import ALL, BLANK, FILLED, LATEST, NOT
-from nsd_workbook.tables.matching import measure_named, measures_named
-from nsd_workbook.tables.table import Column
+from nsd_workbook.tables.matching import measure_named, without_rivals
+from nsd_workbook.tables.table import Column, total
 from nsd_workbook.tables.value_types import is_figure, label_of, text_of
 
 
@@ -25,7 +25,7 @@ def select(rows: Rows, columns: Columns) -> Selection:
     rows, factors = _as_mapped(rows, columns) if columns.table.map.entries else (rows, {})
     if not columns.measure:
         return Selection(rows, {}, factors)
-    measures = _measures(columns.measure, rows)
+    measures = _measures(columns, rows)
     return Selection(having(rows, columns.measure, {*measures, None}), measures, factors)
 
 
@@ -38,7 +38,7 @@ def _as_mapped(rows: Rows, columns: Columns) -> tuple[Rows, dict[Column, dict[Va
     for column in (c for c in table.columns if set(c.rule.keeps) - {ALL, FILLED}):
         if not (rows := having(rows, column, _kept(column, rows))):
             text = f'No row of {table.grid.sheet} is left by "{column.name}". Check this row.'
-            table.findings.error(column.rule.where, text)
+            (column.rule.where or column.where).error(text)
     fields = (field for field in table.layout.fields.values() if field not in (NOTES, VALUE))
     worded = (field for field in fields if not field.kind.is_figure)
     named, found = columns.of(*worded), set[str]()
@@ -56,7 +56,7 @@ def _as_mapped(rows: Rows, columns: Columns) -> tuple[Rows, dict[Column, dict[Va
             factors[column] = times
     if left := before - len(rows):
         text = f"{count(left, 'row')} left out, as the {input_map.NAME} says."
-        table.findings.tell(table.grid.sheet, text)
+        table.sheet.tell(text)
     return rows, factors
 
 
@@ -80,25 +80,14 @@ def _kept(column: Column, rows: Rows) -> set[Value]:
     return (named(keeps) if keeps else set(labels)) - named([k.removeprefix(NOT) for k in drops])
 
 
-def _measures(column: Column, rows: Rows) -> dict[Value, str]:
-    """Labels that the map gives to a measure come before all others, and add up."""
-    table, labels = column.table, [label for label in column.labels(rows) if label is not None]
-    named = measures_named(labels, table)
-    mapped = {named[label] for label in named if table.map.rule(label).ours}
-    kept = {v: m for v, m in named.items() if m not in mapped or table.map.rule(v).ours}
-    for field in table.layout.amounts if kept else table.layout.amounts[:1]:
-        rivals = list({text_of(v): label_of(v) for v in kept if kept[v] == field.heading}.values())
-        if not kept or (rivals[1:] and field.heading not in mapped):
-            names = rivals or list(map(label_of, labels)) or ["nothing"]
-            row = input_map.either(column.row(yours=name, ours=field.heading) for name in names)
-            text = f'"{column.name}" has {quoted(names)}. To say which is the {field.noun} in units'
-            table.findings.error(column.where, f"{text}, {row}.")
-    if kept and (left := [label_of(label) for label in labels if label not in kept]):
-        text = f'Rows whose "{column.name}" is {quoted(left, "or")} are left out.'
-        table.findings.note(column.where, text)
-    for label in (v for v in labels if v not in named and not mapped):
-        if measure := measure_named(label, table):
-            advice = column.advice(yours=label_of(label), ours=measure)
-            text = f'"{label}" may be the {measure.lower()} that you plan on. To use it, {advice}.'
-            table.findings.doubt(column.where, text)
-    return kept
+def _measures(columns: Columns, rows: Rows) -> dict[Value, str]:
+    column, table, main = columns.measure, columns.table, columns.table.layout.amounts[0]
+    labels = {label_of(label): label for label in column.labels(rows) if label is not None}
+    totals = {name: total(having(rows, column, [v]), columns.figures) for name, v in labels.items()}
+    if not (kept := without_rivals(totals, column)):
+        row = input_map.either(column.row(yours=name, ours=main.heading) for name in labels)
+        text = f'"{column.name}" has {quoted(labels or ["nothing"])}.'
+        column.where.error(f"{text} To say which is the {main.noun} in units, {row}.")
+    elif left := [name for name in labels if name not in kept]:
+        column.where.note(f'Rows whose "{column.name}" is {quoted(left, "or")} are left out.')
+    return {labels[name]: str(measure_named(name, table)) for name in kept}

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
-from nsd_workbook.basics.cells import Cell
 from nsd_workbook.basics.weeks import Calendar, Numbered, Week, day, start_of
 from nsd_workbook.tables import input_map, year_ends
-from nsd_workbook.tables.findings import Findings
+from nsd_workbook.tables.fields import Field
+from nsd_workbook.tables.findings import Place
 from nsd_workbook.tables.per_product import PerProduct
+from nsd_workbook.tables.values import Row
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,7 @@ class Series:
     """One location's figures, by measure and week. Blank cells are left out."""
 
     location: str
-    where: str
+    where: Place
     figures: dict[str, dict[Week, float]] = field(default_factory=dict)
 
     def __getitem__(self, measure: str) -> dict[Week, float]:
@@ -35,12 +36,12 @@ class Weekly:
     """What a table holds."""
 
     series: PerProduct[str, Series]
-    sheet: str
+    sheet: Place
     is_long: bool  # whether the weeks have a column of their own
     runs_across: bool  # whether they run along a row of the sheet
-    weeks: dict[Week, Cell] = field(default_factory=dict)  # the first cell that names each
+    weeks: dict[Week, Place] = field(default_factory=dict)  # the first cell that names each
     year_length: int | None = None  # the week after which numbers went back to 1: they now run on
-    ends: dict[Week, Cell] = field(default_factory=dict)  # each period's last day, if it is given
+    ends: dict[Week, date] = field(default_factory=dict)  # each period's last day, if it is given
     numbers: dict[Week, int] = field(default_factory=dict)  # the week's number beside each date
     numbers_came_first: bool = False  # whether those were the weeks, with the dates beside them
     daily: bool = False  # whether the dates are days, and not yet weeks
@@ -51,9 +52,9 @@ class Weekly:
     def rename(self, new: Callable[[Week], Week]) -> None:
         """Figures of weeks that get the same name add up."""
         names = {week: new(week) for week in self.weeks}
-        cells, self.weeks = self.weeks, {}
-        for week, cell in cells.items():
-            self.weeks.setdefault(names[week], cell)
+        places, self.weeks = self.weeks, {}
+        for week, where in places.items():
+            self.weeks.setdefault(names[week], where)
         self.numbers = {names[week]: number for week, number in self.numbers.items()}
         for series in self.series.all():
             for measure, figures in series.figures.items():
@@ -69,25 +70,28 @@ class Weekly:
         if self.year_length:
             self.rename(dict(zip(weeks, running, strict=True)).__getitem__)
 
-    def take_in(self, other: "Weekly", adds_up: bool, findings: Findings) -> None:
+    def take_in(self, other: "Weekly", adds_up: bool) -> None:
         """Another sheet's figures. Only orders add to those that are here for the same week."""
         if (other.year_length, other.monthly) != (self.year_length, self.monthly):
-            findings.error(other.sheet, f"Give this sheet the same kind of weeks as {self.sheet}.")
+            other.sheet.error(f"Give this sheet the same kind of weeks as {self.sheet}.")
         self.weeks, self.ends = other.weeks | self.weeks, other.ends | self.ends
         self.daily |= other.daily
-        for product, group in other.series.groups():
+        for product, group in other.series.groups.items():
             for key, series in group.items():
                 fresh = Series(series.location, series.where)
-                own = self.series.entries_of(product).setdefault(key, fresh)
+                own = self.series.entries(other.series.named.get(product)).setdefault(key, fresh)
                 shared = any(own[m].keys() & figures for m, figures in series.figures.items())
                 if shared and not (adds_up or (self.are_lines and other.are_lines)):
                     row = input_map.advice(sheet=other.sheet, keep=input_map.ALL)
                     text = f"These weeks are at {own.where} too. Keep one. To add the sheets up"
-                    findings.error(series.where, f"{text}, {row}.")
+                    series.where.error(f"{text}, {row}.")
                 own.add(series)
 
-    def add_up_days(self, first_weekday: int | None, findings: Findings) -> None:
-        """Weeks start on Monday, unless the caller says, or the days show another start."""
+    def as_weeks(self, first_weekday: int | None) -> None:
+        """Adds up days. Weeks start on Monday, unless the caller or the days show otherwise."""
+        is_dated = isinstance(next(iter(self.weeks)), date)
+        for odd in (at for week, at in self.weeks.items() if isinstance(week, date) != is_dated):
+            odd.refuse("Dates and week numbers are mixed. Use one or the other.")
         if not self.daily:
             return
         days = sorted(week for week in self.weeks if isinstance(week, date))
@@ -101,39 +105,44 @@ class Weekly:
         for when, whole in ((days[0], min(weekdays)), (days[-1], max(weekdays))):
             if (when.weekday() - first_weekday) % 7 != whole and len(days) > span / 2:
                 text = f"The days break off in mid-week, at {day(when)}, so that week is a part."
-                findings.note(self.weeks[when].where, text)
+                self.weeks[when].note(text)
         back = {when: timedelta(days=(when.weekday() - first_weekday) % 7) for when in days}
         text = f"Days are added up into weeks that start on {days[0] - back[days[0]]:%A}."
-        findings.tell(self.weeks[days[0]].where, text)
+        self.weeks[days[0]].tell(text)
         self.rename(lambda week: week - back[week] if isinstance(week, date) else week)
         self.daily = False
 
 
-def positions(weekly: Weekly, calendar: Calendar, findings: Findings) -> dict[Week, int]:
+def positions(weekly: Weekly, calendar: Calendar) -> dict[Week, int]:
     """The engine's number for each week of a table that lies over the forecast's weeks."""
     runs_on = any(isinstance(w, int) and w > (calendar.year_length or 0) for w in weekly.weeks)
     place = calendar.position if runs_on else calendar.position_in_forecast
     first: dict[int, Week] = {}
-    for week, cell in weekly.weeks.items():
-        if not is_placeable(week, cell.where, calendar, findings):
-            return {}
+    for week, where in weekly.weeks.items():
+        check_week(week, where, calendar)
         if (other := first.setdefault(place(week), week)) != week:
-            text = f"This is the same week as {weekly.weeks[other].where}. Give each week once."
-            findings.error(cell.where, text)
+            text = f"This is the same week as {weekly.weeks[other]}. Give each week once."
+            where.error(text)
     for position, week in first.items():
         if isinstance(week, date) and (start := calendar.start(position)) and week != start:
             text = "Dates count in the forecast week that holds them: this, in that of"
-            findings.note(weekly.weeks[week].where, f"{text} {day(start)}.")
+            weekly.weeks[week].note(f"{text} {day(start)}.")
             break
     return {week: place(week) for week in weekly.weeks}
 
 
-def is_placeable(week: Week, where: str, calendar: Calendar, findings: Findings) -> bool:
+def check_week(week: Week, where: Place, calendar: Calendar) -> None:
     if isinstance(week, date) and not calendar.dated:
-        findings.error(where, "This is a date, but the forecast has week numbers. Use those.")
-        return False
+        where.refuse("This is a date, but the forecast has no dates. Use its week numbers.")
     is_plain, start = not (start_of(week) or isinstance(week, Numbered)), calendar.start(1)
     if calendar.iso and is_plain and start and start.isocalendar().week > 1:
         text = "A plain number counts the first forecast week as 1. Write an ISO week as 2027-W45."
-        findings.note(where.rpartition("!")[0], text)
-    return True
+        where.sheet.note(text)
+
+
+def position_of(row: Row, field: Field, calendar: Calendar, needed: bool = False) -> int | None:
+    """The engine's number for the week that a cell names."""
+    if (week := row.get(field, needed=needed)) is None:
+        return None
+    check_week(week, row.where(field), calendar)
+    return calendar.position_in_forecast(week)

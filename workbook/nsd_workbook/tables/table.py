@@ -1,17 +1,18 @@
 """What the second stage finds: a header, the titles above it, and the body below."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from itertools import islice, takewhile
 
-from nsd_workbook.basics.cells import Line, Rows, Value
-from nsd_workbook.basics.words import spelled_out
+from nsd_workbook.basics.cells import Line, Rows, Value, address
+from nsd_workbook.basics.words import fold, spelled_out
 from nsd_workbook.tables import dates, input_map
 from nsd_workbook.tables.context import Context
-from nsd_workbook.tables.value_types import is_figure, label_of
+from nsd_workbook.tables.findings import Place
+from nsd_workbook.tables.value_types import ANY_NUMBER, is_figure, label_of
 
 _SAMPLE = 200
 
@@ -43,7 +44,7 @@ class Table(Context):
         return [(n, c, v) for n in above for c, v in self.line(n).items() if isinstance(v, str)]
 
     @cached_property
-    def unheaded(self) -> dict[int, str]:
+    def unheaded(self) -> dict[int, Place]:
         """The cell with the first figure of each column that has figures but no heading."""
         bare = sorted(set[int]().union(*self.body.values()) - self.headings.keys())
         rows = {c: next((n for n, v in Column(c, self).cells() if is_figure(v)), 0) for c in bare}
@@ -52,8 +53,14 @@ class Table(Context):
     def line(self, number: int) -> Line:
         return self.grid.rows.get(number, {})
 
-    def address(self, row: int, column: int) -> str:
-        return self.grid.address(row, column if column > 0 else self.compact)
+    def address(self, row: int, column: int) -> Place:
+        column = column if column > 0 else self.compact
+        place = (column, row) if self.grid.turned else (row, column)
+        return self.findings.at(address(self.grid.sheet, *place))
+
+    @cached_property
+    def sheet(self) -> Place:
+        return self.findings.at(self.grid.sheet)
 
 
 class Column(int):
@@ -66,7 +73,7 @@ class Column(int):
         self.table, self.heading = table, table.headings.get(number, "")
         self.name = label_of(self.heading)
         self.words = spelled_out(self.name)
-        self.where = table.address(table.bottom, number) if number else table.grid.sheet
+        self.where = table.address(table.bottom, number) if number else table.sheet
         self.rule = table.map.rule(self.heading if number else None)
 
     def cells(self) -> Iterator[tuple[int, Value]]:
@@ -83,6 +90,11 @@ class Column(int):
         monthly = bool(re.search("month|period", self.words)) or None
         read = self.table.read_dates(self.labels(rows), monthly)
         return {label: day for label, day in read.items() if isinstance(day, date)}
+
+    @property
+    def meaning(self) -> str:
+        """Its words, or the map's for it. "Week" there says no more than that it has the dates."""
+        return next((fold(ours) for ours in self.rule.ours if fold(ours) != "week"), self.words)
 
     @cached_property
     def sample(self) -> list[Value]:
@@ -103,6 +115,12 @@ class Column(int):
 
     def advice(self, **cells: str | float) -> str:
         return input_map.advice(self.row(**cells))
+
+
+def total(rows: Rows, columns: Iterable[int]) -> float:
+    """Of the figures as they stand."""
+    cells = (row.get(column) for column in columns for row in rows.values())
+    return sum(filter(None, map(ANY_NUMBER.parse, cells)))
 
 
 def spread(labels: Line, column: int) -> Value:

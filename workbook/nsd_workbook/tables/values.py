@@ -14,7 +14,8 @@ from nsd_workbook.basics.words import count
 from nsd_workbook.tables import dates, numerals, periods, units
 from nsd_workbook.tables.columns import Columns
 from nsd_workbook.tables.fields import LOCATION, MONTH, PERIOD_START, PRODUCT, WEEK, YEAR, Field
-from nsd_workbook.tables.findings import Findings
+from nsd_workbook.tables.findings import Name, Place
+from nsd_workbook.tables.input_map import ALL
 from nsd_workbook.tables.layout import Layout
 from nsd_workbook.tables.month_names import month_number
 from nsd_workbook.tables.scales import scales_of
@@ -40,13 +41,17 @@ class Row(NamedTuple):
     def value(self, field: Field) -> Value:
         return self.records.value_of(field, self.cells)
 
-    def where(self, field: Field) -> str:
+    def where(self, field: Field) -> Place:
         """Where the table lacks that column, this is the row's first cell."""
         columns = self.records.columns
         if fixed := columns.fixed.get(field.heading):
-            return fixed.where
+            return fixed[1]
         own = self.records.sources(field)
         return columns.table.address(self.number, own[0] if own else min(self.cells))
+
+    def name(self, field: Field, needed: bool = False) -> Name | None:
+        text = self.get(field, needed=needed)
+        return Name(text, self.where(field)) if text else None
 
     def cell(self, field: Field) -> Cell:
         return Cell(self.where(field), self.value(field))
@@ -57,7 +62,7 @@ class Row(NamedTuple):
             return None
         if (parsed := field.kind.parse(value)) is None or field.kind.reading(value):
             what = f"{whose}'s {field.noun}" if whose else f"The {field.noun}"
-            self.records.findings.required(self.cell(field), what, field.kind)
+            self.where(field).read(value, what, field.kind)
         return parsed
 
     def need(self, field: Field, whose: str = "") -> Any:
@@ -77,7 +82,7 @@ class Records:
     def __init__(self, columns: Columns, selection: Selection) -> None:
         self.rows, self.measures, self.factors = selection
         self.columns, self.table = columns, (table := columns.table)
-        self.sheet, self.layout, self.findings = table.grid.sheet, table.layout, table.findings
+        self.sheet, self.layout, self.findings = table.sheet, table.layout, table.findings
         self.scales, fields = scales_of(columns, self.rows), table.layout.fields
         self._sources = {h: [int(c.column) for c in own] for h, own in columns.claims.items()}
         of_units = (column for column in columns.of_units if "curr" not in column.words)
@@ -88,7 +93,7 @@ class Records:
         self._dated = columns.of(WEEK, MONTH) if YEAR in columns and self._needs_years() else []
         worded = [f for f in fields.values() if f.kind.measures in (Kind.WORDS, Kind.DATE)]
         self._readings = {int(columns[f]): self._read_column(f) for f in worded if columns.of(f)}
-        given = ((h, fields.get(h, LOCATION), cell.value) for h, cell in columns.fixed.items())
+        given = ((h, fields.get(h, LOCATION), name) for h, (name, _) in columns.fixed.items())
         self._fixed = {h: self._read_names(field, [name])[name] for h, field, name in given}
 
     def __contains__(self, field: Field) -> bool:
@@ -100,15 +105,20 @@ class Records:
     def without(self, rows: Rows, column: Column, why: str, **undo: str) -> "Records":
         """Says what leaving out these rows does, and which row of the map undoes it."""
         text = f"{count(len(rows), 'row')} {why} left out, which gives {self.both_ways(rows)}."
-        self.findings.doubt(column.where, f"{text} To have it otherwise, {column.advice(**undo)}.")
+        column.where.doubt(f"{text} To have it otherwise, {column.advice(**undo)}.")
         fewer = copy(self)
         fewer.rows = {number: row for number, row in self.rows.items() if number not in rows}
         return fewer
 
-    def of_guests(self, findings: Findings) -> "Records":
+    def choice(self, rows: Rows, column: Column, keep: str) -> str:
+        """The end of a doubt about some rows: what hangs on them, and how to settle it."""
+        text = f"Without those there would be {self.both_ways(rows)}. For that,"
+        return f"{text} {column.advice(keep=keep)}. If all count, add {column.row(keep=ALL)}."
+
+    def of_guests(self) -> "Records":
         """The same rows, read for the fields of other sheets that stand here."""
         here = [f for f in self.layout.guests if f in self and f.heading not in self.layout.fields]
-        table = replace(self.table, layout=Layout(self.sheet, [LOCATION], here), findings=findings)
+        table = replace(self.table, layout=Layout(self.sheet, [LOCATION], here))
         return Records(replace(self.columns, table=table, slots=()), Selection(self.rows, {}, {}))
 
     def sources(self, field: Field) -> list[int]:
@@ -188,19 +198,14 @@ class Records:
         return {point: mark for point, mark in ways if is_sure or point != (mark == ".")}
 
     def _read_column(self, field: Field) -> dict[Value, Value]:
-        column, _, _, unit = self.columns.claims[field.heading][0]
+        column = self.columns[field]
         labels: Iterable[Value] = column.labels(self.rows)
         if field.kind.measures is not Kind.DATE:
             return self._read_names(field, labels)
         if column in self._dated:
             labels = {self._with_year(row.get(column), row) for row in self.rows.values()}
-        # Beside a column of first days, the last days are wanted as they are.
-        is_alone = field.heading == WEEK.heading or self.columns.of(*self.layout.dates) == [column]
-        is_open = field.heading == WEEK.heading and not re.search("start|comm|begin", column.words)
-        is_said = is_open and periods.says_ends(self.table, column.rule.unit)
-        are_ends = unit is Unit.WEEK_ENDING or is_said
         ours = {label: self.table.map.renamed(label) for label in labels}
-        read = self.table.read_dates(ours.values(), self.says_months(field), are_ends and is_alone)
+        read = self.table.read_dates(ours.values(), self.says_months(field), self.says_ends(field))
         if field is MONTH and any(isinstance(day, Fault) for day in read.values()):
             read = self.table.read_dates(ours.values(), True)  # 2027-03 under "Period"
         return {label: read.get(word, word) for label, word in ours.items()} | _BLANKS
@@ -220,9 +225,19 @@ class Records:
                 read[label] = None
         return read | _BLANKS
 
+    def says_ends(self, field: Field) -> bool:
+        """Whether its dates are last days. Beside first days, those are wanted as they are."""
+        column, _, _, unit = self.columns.claims[field.heading][0]
+        if field.heading != WEEK.heading:
+            return unit is Unit.WEEK_ENDING and self.columns.of(*self.layout.dates) == [column]
+        is_open = not re.search("start|comm|begin", column.meaning)
+        return unit is Unit.WEEK_ENDING or (
+            is_open and periods.says_ends(self.table, column.rule.unit)
+        )
+
     def says_months(self, field: Field) -> bool | None:
         """Whether a column of dates is headed as months or as weeks. None if that is left open."""
-        words = self.columns[field].words
+        words = self.columns[field].meaning
         is_open = re.search(r"dat(?:e|um)$|created|time|^period$|^(?:period|month) end", words)
         is_a_month = field.heading in (MONTH.heading, PERIOD_START.heading)
         return None if is_open and "week" not in words else is_a_month

@@ -29,7 +29,7 @@ _SYNONYMS = {
 }
 _UNITS_IN_NAMES = {
     r"^(?:week|period|month)end": Unit.WEEK_ENDING,
-    r"days|^do[sch]$": Unit.DAYS,
+    r"days|^do[sch]$|^pl\w*(?:deliv\w*time|lieferzeit|ifz)$": Unit.DAYS,  # SAP plans in days.
     "%": Unit.PERCENT,
 }
 
