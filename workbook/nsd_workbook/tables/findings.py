@@ -101,7 +101,8 @@ class Findings:
         if (problem := Problem(str(where), text)) not in self.errors:
             self.errors.append(problem)
         if len(self.errors) >= MOST_ERRORS:
-            self.errors.append(Problem(problem.where, "Reading stopped here. Mend these first."))
+            last = Problem(problem.where, "Reading stopped here. Mend these, and run again.")
+            self.errors.append(last)
             self.raise_errors()
 
     def required(self, cell: Cell, what: str, kind: ValueType[T]) -> T | None:
