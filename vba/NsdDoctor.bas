@@ -22,3 +22,7 @@ Public Function NsdTargetsFitPage() As Boolean
         NsdTargetsFitPage = (.Zoom = False And .FitToPagesWide = 1)
     End With
 End Function
+
+Public Function NsdGridHasFilter() As Boolean
+    NsdGridHasFilter = ActiveWorkbook.Worksheets("NSD Target Grid").AutoFilterMode
+End Function

@@ -13,7 +13,6 @@ Private nextLook As Date
 Private lastProgress As String
 Private silentLooks As Long
 Private jobCount As Long
-Private oldStatus As Variant
 
 Public Function NsdIsBusy() As Boolean
     NsdIsBusy = Len(folder) > 0
@@ -25,7 +24,6 @@ Public Sub StartJob(ByVal action As String, ByVal onWorkbook As Boolean)
         Exit Sub
     End If
     On Error GoTo Failed
-    oldStatus = Application.StatusBar
     jobCount = jobCount + 1
     folder = WorkFolder() & Application.PathSeparator & action & "-" & CLng(Date) & "-" & CLng(Timer * 100) & "-" & jobCount
     Application.StatusBar = "xl-nsd: Starting"
@@ -118,6 +116,8 @@ Private Sub CarryOut(ByVal steps As Variant)
                 BringSheets InFolder(Unescaped(words(1))), book, allowedMoves
             Case "add"
                 AddSheet InFolder(Unescaped(words(1))), book, Unescaped(words(2))
+            Case "define"
+                DefineLookup book, Unescaped(words(1)), Unescaped(words(2)), Unescaped(words(3)), Unescaped(words(4))
             Case "open"
                 Workbooks.Add InFolder(Unescaped(words(1)))
             Case "save"
@@ -132,7 +132,7 @@ End Sub
 
 Private Function SavedAs(ByVal fileName As String) As Boolean
     Dim path As String
-    path = AskWhereToSave(fileName)
+    path = AskWhereToSave(fileName, InFolder("saved-" & fileName))
     If Len(path) = 0 Then Exit Function
     If Len(Dir(path)) > 0 Then
         If Not Tell(path & " exists. Replace it?", vbOKCancel + vbQuestion) Then Exit Function
@@ -172,7 +172,7 @@ Private Sub EndJob()
     RmDir folder
     folder = ""
     Set book = Nothing
-    Application.StatusBar = oldStatus
+    Application.StatusBar = False ' What it read before could be the text "FALSE", which would then show.
 End Sub
 
 Private Function InFolder(ByVal fileName As String) As String

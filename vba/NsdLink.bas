@@ -82,6 +82,15 @@ Public Function ChosenCsvFile(ByVal suggested As String) As Variant
 #End If
 End Function
 
+' A Mac's sandbox grants only the very path that was chosen. For any other, it has to ask.
+Public Function MayWriteBeside(ByVal chosen As String) As Boolean
+#If Mac Then
+    MayWriteBeside = GrantAccessToMultipleFiles(Array(Left$(chosen, InStrRev(chosen, "/"))))
+#Else
+    MayWriteBeside = True
+#End If
+End Function
+
 ' The cell whose formula is being calculated, or "" if there is none.
 Public Function CallingCell() As String
     On Error Resume Next

@@ -9,6 +9,7 @@ Option Private Module
 
 Private Const MARK As String = "NSD_Result_Sheet"
 Private Const SPAN As String = "NSD_Span_"
+Private Const MOST_ROWS_TO_PAGINATE As Long = 10000 ' To list its breaks, Excel lays out every page.
 Private Const KEEP_IT As String = ", or rename the sheet to keep it as it is."
 
 Private Type ExcelState
@@ -53,18 +54,41 @@ Public Sub AddSheet(ByVal path As String, ByVal book As Object, ByVal sheetName 
     Dim before As ExcelState, source As Object, failure As String
     Set source = Opened(path, book)
     Hush before
-    On Error Resume Next
+    On Error GoTo Failed
     If SheetNamed(book, sheetName) Is Nothing Then
         source.Worksheets(sheetName).Copy , LastOwnSheet(book)
-        If Err.Number <> 0 Then failure = "The sheet could not be added: " & Err.Description
     Else
         failure = "This workbook has a sheet named " & sheetName & " already, which is left as it is."
     End If
+Done:
+    On Error Resume Next
     source.Close False
     Restore before
     On Error GoTo 0
     If Len(failure) > 0 Then Err.Raise NSD_ERROR, , failure
+    Exit Sub
+Failed: ' Err is read only in handlers. Elsewhere it may hold an error that a callee passed over.
+    failure = "The sheet could not be added: " & Err.Description
+    Resume Done
 End Sub
+
+' Defines a LAMBDA over a sheet's table. A name whose formula lacks "sign" is the planner's, and stays.
+Public Sub DefineLookup(ByVal book As Object, ByVal lookupName As String, ByVal sheetName As String, ByVal formula As String, ByVal sign As String)
+    Dim entry As Object
+    If Not NsdHasLambda() Then Exit Sub ' It would spoil the name for the Excels that have it.
+    For Each entry In book.Names
+        If UCase$(entry.Name) = lookupName Then
+            If InStr(entry.RefersTo, sign) = 0 Then Exit Sub
+        End If
+    Next entry
+    On Error Resume Next ' A table of the planner's may have the name.
+    book.Names.Add lookupName, "=" & Replace(formula, "{table}", book.Worksheets(sheetName).ListObjects(1).Name), True
+End Sub
+
+Public Function NsdHasLambda() As Boolean
+    On Error Resume Next
+    NsdHasLambda = Not IsError(Application.Evaluate("LAMBDA(x,x)(1)"))
+End Function
 
 ' Excel can halt a macro as it opens a file. So this comes before any setting that would stay changed.
 Private Function Opened(ByVal path As String, ByVal book As Object) As Object
@@ -214,10 +238,53 @@ Private Sub Refill(ByVal target As Object, ByVal fresh As Object)
     For i = 1 To fresh.ChartObjects.Count
         Adopt target.ChartObjects(keptCharts + i), "NSD chart " & i, "[" & fresh.Parent.Name & "]"
     Next i
-    On Error Resume Next ' Without a printer, Excel may refuse these.
-    target.PageSetup.PrintArea = fresh.PageSetup.PrintArea
-    If target.PageSetup.Zoom <> False Then target.PageSetup.Zoom = False ' Fit to the page, as before the breaks were reset.
+    If fresh.AutoFilterMode And target.ListObjects.Count = 0 Then target.Range(fresh.AutoFilter.Range.Address).AutoFilter
+    RenewPrinting target, fresh
+    RenewPanes target, fresh
 End Sub
+
+Private Sub RenewPrinting(ByVal target As Object, ByVal fresh As Object)
+    Dim i As Long, pageBreak As Object
+    On Error Resume Next ' Without a printer, Excel may refuse these.
+    With target.PageSetup
+        .PrintArea = fresh.PageSetup.PrintArea
+        .PrintTitleRows = fresh.PageSetup.PrintTitleRows
+        .PrintTitleColumns = fresh.PageSetup.PrintTitleColumns
+        .Orientation = fresh.PageSetup.Orientation
+        .Zoom = False
+        .FitToPagesWide = fresh.PageSetup.FitToPagesWide
+        .FitToPagesTall = fresh.PageSetup.FitToPagesTall
+    End With
+    If LastRow(fresh) > MOST_ROWS_TO_PAGINATE Then Exit Sub
+    For i = 1 To fresh.HPageBreaks.Count
+        Set pageBreak = fresh.HPageBreaks.Item(i)
+        If pageBreak.Type = xlPageBreakManual Then target.HPageBreaks.Add target.Cells(pageBreak.Location.Row, 1)
+    Next i
+End Sub
+
+' Frozen panes belong to the window, and to whichever sheet it shows.
+Private Sub RenewPanes(ByVal target As Object, ByVal fresh As Object)
+    Dim due As Object, present As Object, frozenRows As Long, frozenColumns As Long
+    On Error GoTo Done ' A hidden sheet cannot be shown.
+    Set due = WindowOn(fresh)
+    frozenRows = due.SplitRow
+    frozenColumns = due.SplitColumn
+    Set present = WindowOn(target)
+    If present.SplitRow = frozenRows And present.SplitColumn = frozenColumns Then Exit Sub
+    present.FreezePanes = False
+    present.ScrollRow = 1
+    present.ScrollColumn = 1
+    present.SplitRow = frozenRows
+    present.SplitColumn = frozenColumns
+    present.FreezePanes = frozenRows + frozenColumns > 0
+Done:
+End Sub
+
+Private Function WindowOn(ByVal sheet As Object) As Object
+    sheet.Parent.Activate
+    sheet.Activate
+    If sheet.Parent.ActiveSheet.Name = sheet.Name Then Set WindowOn = sheet.Parent.Windows(1)
+End Function
 
 ' Under a filter, Clear reaches only the rows that show, and old ones would stay among the new.
 Private Sub ShowEveryRow(ByVal target As Object)

@@ -38,21 +38,34 @@ Public Function Tell(ByVal message As String, ByVal style As Long) As Boolean
 End Function
 
 ' Where to save a CSV file, or "" if the planner cancels.
-Public Function AskWhereToSave(ByVal suggested As String) As String
-    Dim chosen As Variant
+Public Function AskWhereToSave(ByVal suggested As String, ByVal inRehearsal As String) As String
+    Dim chosen As Variant, path As String, refusal As String
     Do
         If rehearsing Then
-            chosen = WorkFolder() & Application.PathSeparator & suggested
+            chosen = inRehearsal
         Else
             chosen = ChosenCsvFile(suggested)
         End If
         If VarType(chosen) <> vbString Then Exit Function
-        If InStr(chosen, "://") = 0 Then Exit Do
-        If Not Tell("The file cannot be saved straight to OneDrive or SharePoint. Choose a folder on this computer.", vbOKCancel + vbExclamation) Then Exit Function
+        path = EndedInCsv(chosen)
+        If InStr(path, "://") > 0 Then
+            refusal = "The file cannot be saved straight to OneDrive or SharePoint. Choose a folder on this computer."
+        ElseIf path = chosen Then
+            Exit Do
+        ElseIf MayWriteBeside(chosen) Then
+            Exit Do
+        Else
+            refusal = "Excel may not add .csv to the name in that folder. Type the name with .csv at its end."
+        End If
+        If Not Tell(refusal, vbOKCancel + vbExclamation) Then Exit Function
     Loop
-    If Right$(chosen, 1) = "." Then chosen = Left$(chosen, Len(chosen) - 1)
-    If LCase$(Right$(chosen, 4)) <> ".csv" And LCase$(Right$(chosen, 4)) <> ".txt" Then chosen = chosen & ".csv"
-    AskWhereToSave = chosen
+    AskWhereToSave = path
+End Function
+
+Private Function EndedInCsv(ByVal path As String) As String
+    If Right$(path, 1) = "." Then path = Left$(path, Len(path) - 1)
+    If LCase$(Right$(path, 4)) <> ".csv" And LCase$(Right$(path, 4)) <> ".txt" Then path = path & ".csv"
+    EndedInCsv = path
 End Function
 
 ' For the doctor: from now on, keep messages instead of showing them.

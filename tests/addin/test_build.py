@@ -68,7 +68,8 @@ def test_the_vba_compiles(machine, tmp_path, platform):
         for name, source in sources.modules(machine).items()
     }
     if platform == "Mac":  # The checkers know only the VBA of Windows.
-        modules["Mac"] = "Public Function AppleScriptTask(a, b, c)\r\nEnd Function\r\n"
+        own = ("AppleScriptTask(a, b, c)", "GrantAccessToMultipleFiles(a)")
+        modules["Mac"] = "".join(f"Public Function {one}\r\nEnd Function\r\n" for one in own)
     assert compile_errors(modules, tmp_path / "vba") == []
     assert max(len(line) for source in modules.values() for line in source.splitlines()) < 1023
 

@@ -1,8 +1,12 @@
 """The doctor's checks, and its rehearsal on a stand-in for Excel."""
 
 import inspect
+import re
+import sys
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
+from types import SimpleNamespace
 from unittest.mock import create_autospec
 
 import openpyxl
@@ -10,13 +14,11 @@ import pytest
 import xlwings
 
 from nsd_workbook.basics.problems import InputError
-from nsd_workbook.export.chosen_targets import export_targets
 from nsd_workbook.run import run_task
-from nsd_workbook.workers.batches import Workers
 from nsd_workbook.xlsx.book import Book
 from support.books import input_sheets, write_book
 from support.office import machine_in
-from xl_nsd.addin import doctor, excel, install, policies, rehearsal
+from xl_nsd.addin import doctor, excel, install, machine, policies, rehearsal
 from xl_nsd.addin.buttons import TASKS
 from xl_nsd.addin.sources import modules
 
@@ -41,10 +43,10 @@ def windows(tmp_path, monkeypatch):
         monkeypatch.setattr(module, name, lambda *_: None)
     for bits in (32, 64):
         (tmp_path / f"xlwings{bits}-0.0.0.dll").touch()
-    machine = machine_in(tmp_path, windows=True, dll_folder=str(tmp_path), startup_folder=tmp_path)
-    install.install(machine)
-    assert remedies(machine) == ""
-    return machine
+    healthy = machine_in(tmp_path, windows=True, dll_folder=str(tmp_path), startup_folder=tmp_path)
+    install.install(healthy)
+    assert remedies(healthy) == ""
+    return healthy
 
 
 def remedies(machine):
@@ -73,6 +75,62 @@ def test_the_store_a_policy_and_an_impossible_path_are_found(windows, tmp_path, 
     assert "office.com" in remedies(windows)
     monkeypatch.setattr(policies, "registry_value", lambda _key, name: name == "RequireAddinSig")
     assert "must be signed" in remedies(windows)
+
+
+CLOUD, GROUP, USER = (
+    rf"Software\{key}\Office\16.0"
+    for key in (r"Policies\Microsoft\Cloud", r"Policies\Microsoft", "Microsoft")
+)
+ONLY_POLICY = {rf"{GROUP}\Common\Security\Trusted Locations\Allow User Locations": 0}
+LOCATION = rf"{CLOUD}\Excel\Security\Trusted Locations\Location3"
+NAMED = ONLY_POLICY | {rf"{LOCATION}\Path": "%LOCALAPPDATA%\\"}
+
+
+@pytest.mark.parametrize(
+    ("values", "found"),
+    [
+        ({rf"{CLOUD}\Excel\Security\RequireAddinSig": 1}, "must be signed"),
+        ({rf"{CLOUD}\Common\VbaOff": 0, rf"{USER}\Common\VbaOff": 1}, None),
+        (ONLY_POLICY, "that a policy names"),
+        (ONLY_POLICY | {rf"{USER}\Excel\Security\VBAWarnings": 1}, None),
+        (NAMED, "that a policy names"),
+        (NAMED | {rf"{LOCATION}\AllowSubfolders": 1}, None),
+    ],
+)
+def test_the_policy_that_holds_is_the_one_that_is_read(windows, monkeypatch, values, found):
+    monkeypatch.setattr(policies, "registry_value", lambda key, name: values.get(rf"{key}\{name}"))
+    block = policies.office_block(replace(windows, startup_folder=windows.startup_folder / "XL"))
+    assert found in block if found else block is None
+
+
+def test_a_macs_managed_preferences_are_read(tmp_path, monkeypatch):
+    def defaults(command, **_):
+        managed = "Managed" in command[2] and command[3] == "VisualBasicEntirelyDisabled"
+        return SimpleNamespace(stdout="1\n" * managed)
+
+    monkeypatch.setattr("subprocess.run", defaults)
+    assert "VBA is turned off" in policies.office_block(machine_in(tmp_path))
+
+
+def test_a_python_for_arm_is_named_as_the_cause_of_missing_dlls(tmp_path, monkeypatch):
+    for name in ("LOCALAPPDATA", "APPDATA"):
+        monkeypatch.setenv(name, str(tmp_path))
+    monkeypatch.setattr(machine, "sys", SimpleNamespace(**vars(sys) | {"platform": "win32"}))
+    monkeypatch.setattr("sysconfig.get_platform", lambda: "win-arm64")
+    remedy = doctor._dlls(machine.this_machine())
+    assert ("ARM64" in remedy, "antivirus" in remedy) == (True, False)
+
+
+def test_an_install_or_removal_that_fails_half_way_changes_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr(install, "try_python", lambda *_: None)
+    mac = machine_in(tmp_path, startup_folder=tmp_path, script_folder=tmp_path)
+    addin, script = install.installed_files(mac)
+    addin.write_text("old")
+    script.mkdir()
+    for change in (install.install, install.remove):
+        with pytest.raises(InputError, match="cannot be changed"):
+            change(mac)
+        assert addin.read_bytes() == b"old"
 
 
 CHILDREN, CALLS = "D4F940AB-401B-4EFC-AADC-AD5F3C50688A", "92E97FA1-2EDF-4476-BDD6-9DD0B4DDDC7B"
@@ -125,7 +183,10 @@ def test_the_calls_on_xlwings_fit_its_real_classes(monkeypatch):
     cells.value = [[1.0]]
     monkeypatch.setattr(xlwings, "App", create_autospec(xlwings.App, return_value=app))
 
-    with excel.started(Path("xl-nsd.xlam")) as driven:
+    opened_under = []
+    books.open.side_effect = lambda _: opened_under.append(app.api.AutomationSecurity)
+    with excel.started(Path("xl-nsd.xlam"), windows=True) as driven:
+        assert opened_under == [2]  # msoAutomationSecurityByUI
         driven.run("NsdHelp")
         driven.enter("S", "A1", "=1")
         assert (driven.sheet_names(), driven.read("S", "A1"), driven.charts("S")) == (
@@ -149,7 +210,7 @@ class FileExcel:
 
     def run(self, macro):
         assert f" {macro}(" in self.source
-        if macro in ("NsdSummaryLinks", "NsdTargetsFitPage"):
+        if macro in ("NsdSummaryLinks", "NsdTargetsFitPage", "NsdGridHasFilter", "NsdHasLambda"):
             return not self.drift and "#'NSD Targets'!A5"
         if macro == "NsdTranscript":
             said, self.said = self.said, ""
@@ -157,14 +218,12 @@ class FileExcel:
         if macro == "NsdIsBusy" and self.queued:
             run_task(self.queued, self.path, self.path, {"Seed": "2"} if self.drift else {})
         elif macro != "NsdIsBusy":
-            words = {
-                "NsdCheckInputs": "Ready to plan",
-                "NsdCancel": "Cancelled",
-                "NsdExplainError": ".",
-            }
-            self.said = words.get(macro, "")
-        if macro == "NsdExport":
-            self.said = export_targets(self.path, None, {}, {}, Workers()).description
+            told = re.search(
+                rf'Sub {macro}\((?:(?!End Sub).)*?"((?:Canc|Sel).*?)"', self.source, re.S
+            )
+            self.said = told[1] if told else ""
+        if button := {"NsdCheckInputs": "check", "NsdExport": "export"}.get(macro):
+            self.said = rehearsal._due(button, self.path)
         self.queued = TASKS.get({m: name for name, m in rehearsal.MACROS.items()}.get(macro))
         return False
 
@@ -204,8 +263,36 @@ def test_the_rehearsal_passes_only_the_headless_numbers(tmp_path, monkeypatch, d
     )
 
 
+class Chatty:
+    """Every button does its job, and then shows one message too many."""
+
+    def __init__(self, excel):
+        self._excel = excel
+
+    def __getattr__(self, name):
+        return getattr(self._excel, name)
+
+    def run(self, macro):
+        answer = self._excel.run(macro)
+        return f"{answer}\nSubscript out of range" if macro == "NsdTranscript" else answer
+
+    def sheet_names(self):
+        return ["Cell functions", "Fiscal Calendar", "Forecast", "Inventory", "Scenarios"]
+
+    def close_workbook(self):
+        pass
+
+
+def test_the_rehearsal_fails_on_any_message_that_it_did_not_expect(book, tmp_path, monkeypatch):
+    monkeypatch.setattr(rehearsal, "sample_path", lambda: book)
+    source = "".join(modules(machine_in(tmp_path)).values())
+    checks = rehearsal.rehearse(Chatty(FileExcel(book, False, source)), with_functions=False)
+    for check in islice(checks, 8):  # From Help to Cancel.
+        assert "Subscript out of range" in (check.remedy or ""), check.subject
+
+
 def test_the_rehearsal_is_not_fooled_by_stored_results(tmp_path):
-    stand_in = FileExcel(rehearsal.sample_path(), False, "")
+    stand_in = FileExcel(rehearsal.sample_path(), False, " NsdTranscript(")
     stand_in.typed["How to", "F1:F2"] = [["#NAME?"], ["#NAME?"]]
     failed = [check.subject for check in rehearsal.check_functions(stand_in) if check.remedy]
     assert failed == [

@@ -46,8 +46,10 @@ def values(path):
 def test_optimize_gives_the_sheets_that_the_command_writes(prepared, tmp_path, date_1904):
     folder = prepared("optimize", date_1904=date_1904)
     plan_workbook(folder / "book.xlsx", tmp_path / "headless.xlsx", {})
-    (verb, name), landing = replied(folder)
+    (verb, name), defined, landing = replied(folder)
     assert (verb, landing) == ("sheets", ("go", "NSD Summary", "A1"))
+    assert defined[:3] == ("define", "NSD_PLANNED", "NSD Targets")
+    assert "NSD_PLANNED" not in openpyxl.load_workbook(folder / name).defined_names
     ribbon, headless = (
         {title: rows for title, rows in values(path).items() if title.startswith("NSD")}
         for path in (folder / name, tmp_path / "headless.xlsx")

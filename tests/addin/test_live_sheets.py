@@ -102,6 +102,40 @@ def test_a_sheet_without_a_table_is_refilled_too(scene):
     assert (old.values, old.AutoFilterMode) == ({(1, 1): "new"}, False)
 
 
+def test_a_refill_renews_the_filter_the_printing_and_the_frozen_panes(scene):
+    old, fresh = (
+        Worksheet(book, "NSD Grid", {(4, 1): "A"}) for book in (scene.book, scene.results)
+    )
+    for sheet, last in ((old, 9), (fresh, 20)):
+        sheet.Range(f"A4:F{last}").AutoFilter()
+        sheet.HPageBreaks.Add(sheet.Cells(last - 2, 1))
+    printing = {"PrintTitleRows": "$4:$4", "PrintTitleColumns": "$A:$C", "FitToPagesWide": 3}
+    vars(fresh.PageSetup).update(printing, Orientation=1)
+    vars(fresh.window).update(FreezePanes=True, SplitRow=4, SplitColumn=3)
+    scene.bring()
+    assert (old.AutoFilterMode, old.AutoFilter.Range.Address) == (True, "$A$4:$F$20")
+    assert (vars(old.PageSetup), vars(old.window)) == (vars(fresh.PageSetup), vars(fresh.window))
+    assert [found.Location.Row for found in old.HPageBreaks.items] == [18]
+
+
+def test_err_outlives_calls_as_in_excel():
+    source = """
+Function Plain()
+    Plain = Err.Number
+End Function
+Sub Tolerant()
+    On Error Resume Next
+    Err.Raise 9
+End Sub
+Function Seen()
+    Seen = Err.Number
+    Tolerant
+    Seen = Seen & Plain() & Err.Number
+End Function"""
+    vba = interpreter({"Probe": source})
+    assert [vba.run("Seen"), vba.run("Seen")] == ["099", "099"]
+
+
 def insert_column(sheet):
     sheet.values |= {(4, 2): "Mine", (4, 3): "Units"}
     sheet.ListObjects[0].Range = sheet.Range("A4:C7")
@@ -147,6 +181,11 @@ def test_an_input_sheet_is_added_beside_the_planners_own_and_never_over_one(scen
     with pytest.raises(VBARuntimeError, match="Inventory already"):
         scene.run("AddSheet", "Inventory")
     assert [sheet.Name for sheet in scene.book.Sheets] == ["Forecast", "Inventory", "NSD Summary"]
+
+
+def test_a_sheet_that_cannot_be_added_is_told_of(scene):
+    with pytest.raises(VBARuntimeError, match="could not be added: Subscript"):
+        scene.run("AddSheet", "Inventory")
 
 
 @pytest.mark.parametrize(("ours", "message"), [(False, "is yours"), (True, "is protected")])

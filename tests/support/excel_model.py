@@ -2,7 +2,8 @@
 
 It is strict where Excel is known to be. Clearing or pasting over a whole table deletes it, a table
 is resized only about its header row, a filtered row is not cleared, and a copied chart goes on
-reading its old workbook. A test holds every member's name to Excel's type library.
+reading its old workbook. Err outlives calls. A test holds every member's name to Excel's type
+library.
 """
 
 import copy
@@ -14,7 +15,7 @@ from pyopenvba.interpreter._objects import VBACollection, VBAObject, member, met
 from pyopenvba.interpreter._values import MISSING, error
 
 ROWS, COLUMNS = 1_048_576, 16_384
-AUTOMATIC, NONE = -4105, -4142
+AUTOMATIC, MANUAL, NONE = -4105, -4135, -4142
 
 
 class Thing(VBAObject):
@@ -73,11 +74,12 @@ class Names(Items):
 
     @method
     def Add(self, name, refers_to, visible):
-        name = f"'{self.sheet}'!{name}"
+        name = f"'{self.sheet}'!{name}" if self.sheet else name
+        self.items[:] = [other for other in self.items if other.Name != name]
         self.items.append(Name(names=self, Name=name, RefersTo=refers_to, Visible=visible))
 
     def by_name(self):
-        return {name.Name.partition("!")[2]: name.RefersTo for name in self.items}
+        return {name.Name.rpartition("!")[2]: name.RefersTo for name in self.items}
 
 
 class Tab(Thing):
@@ -113,6 +115,22 @@ class Chart(Thing):
 
 class PageSetup(Thing):
     pass
+
+
+class HPageBreak(Thing):
+    pass
+
+
+class HPageBreaks(Items):
+    @method
+    def Add(self, before):
+        self.items.append(HPageBreak(Location=before, Type=MANUAL))
+
+
+class Window(Thing):
+    def __init__(self):
+        self.FreezePanes, self.SplitRow, self.SplitColumn = False, 0, 0
+        self.ScrollRow = self.ScrollColumn = 1
 
 
 class AutoFilter(Thing):
@@ -197,6 +215,12 @@ class Range(Thing):
                     part.Formula = part.Formula.replace("'NSD", f"'[{source.Name}]NSD")
 
     @method
+    def AutoFilter(self):
+        """It switches the buttons on or off."""
+        self.sheet.AutoFilterMode = not self.sheet.AutoFilterMode
+        self.sheet.AutoFilter = AutoFilter(Range=self)
+
+    @method
     def Select(self):
         pass
 
@@ -220,7 +244,11 @@ class Worksheet(Thing):
         self.filtered_out, self.AutoFilterMode = set(), False
         self.Columns = [Column(ColumnWidth=9) for _ in range(20)]
         self.ChartObjects, self.ListObjects, self.ProtectContents = [], [], False
-        self.PageSetup = PageSetup(PrintArea="", Zoom=False)
+        self.PageSetup = PageSetup(PrintArea="", PrintTitleRows="", PrintTitleColumns="")
+        vars(self.PageSetup).update(
+            Orientation=2, Zoom=False, FitToPagesWide=1, FitToPagesTall=False
+        )
+        self.HPageBreaks, self.window = HPageBreaks([]), Window()
         book.Sheets.append(self)
 
     def add_chart(self, name, top, bottom, reads):
@@ -235,7 +263,9 @@ class Worksheet(Thing):
     def add_table(self, address):
         area, filters = self.Range(address), AutoFilter(FilterMode=False)
         options = {"ShowAutoFilter": True, "ShowTotals": False, "Sort": Sort()}
-        self.ListObjects.append(ListObject(Range=area, AutoFilter=filters, **options))
+        self.ListObjects.append(
+            ListObject(Name="Table1", Range=area, AutoFilter=filters, **options)
+        )
         return self.ListObjects[-1]
 
     @member
@@ -261,7 +291,7 @@ class Worksheet(Thing):
 
     @method
     def Activate(self):
-        pass
+        self.Parent.ActiveSheet, self.Parent.Windows = self, [self.window]
 
     @member
     def FilterMode(self):
@@ -276,6 +306,7 @@ class Worksheet(Thing):
     @method
     def ResetAllPageBreaks(self):
         self.PageSetup.Zoom = 100  # Whether Excel does so is not known.
+        self.HPageBreaks.items.clear()
 
     @method
     def Copy(self, before, after):
@@ -289,6 +320,7 @@ class Workbook(Thing):
     def __init__(self, excel, name):
         self.excel, self.Name, self.closed = excel, name, False
         self.Sheets = self.Worksheets = []
+        self.Names = Names(None)
 
     @method
     def Activate(self):
@@ -309,7 +341,14 @@ class Application(Thing):
     def __init__(self):
         self.ScreenUpdating = self.EnableEvents = self.DisplayAlerts = True
         self.CopyObjectsWithCells, self.Calculation, self.EnableCancelKey = False, AUTOMATIC, 1
-        self.Workbooks = Workbooks(files={})
+        self.Workbooks, self.has_lambda = Workbooks(files={}), True
+
+    @method
+    def Evaluate(self, formula):
+        assert "LAMBDA(" in formula
+        if not self.has_lambda:
+            raise error(1004)
+        return 1
 
     def state(self):
         return {k: v for k, v in vars(self).items() if k not in ("Workbooks", "EnableCancelKey")}
@@ -319,9 +358,26 @@ def interpreter(sources, **names):
     """pyOpenVBA's Excel with these modules, where the given global names mean our own objects."""
     excel = ExcelApplication()
     excel.add_workbook()
+    _keep_err(excel.interpreter)
     bridge = excel.interpreter.host
     usual = bridge.global_object
     bridge.global_object = lambda name: names[name] if name in names else usual(name)
     for name, source in sources.items():
         excel.add_module(source, name=name)
     return excel
+
+
+def _keep_err(interpreter):
+    """pyOpenVBA 6.5 clears Err after binding a call's arguments. Excel does not."""
+    bind, run, err, held = interpreter._bind_arguments, interpreter._run_body, interpreter.err, {}
+
+    def bound(*arguments):
+        bind(*arguments)
+        held.update(vars(err) if interpreter.frames else {})
+
+    def ran(frame):
+        vars(err).update(held)
+        held.clear()
+        run(frame)
+
+    interpreter._bind_arguments, interpreter._run_body = bound, ran

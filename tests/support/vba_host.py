@@ -38,7 +38,8 @@ Public Function StrPtr(ByVal text As String) As String
     StrPtr = text
 End Function
 """ + "".join(
-    f"Public Function {name}(Optional a, Optional b)\n{name} = System.{name}(a, b)\nEnd Function\n"
+    f"Public Function {name}(Optional a, Optional b, Optional c)\n"
+    f"{name} = System.{name}(a, b)\nEnd Function\n"
     for name in (
         "Dir",
         "EOF",
@@ -47,6 +48,8 @@ End Function
         "LoadLibraryW",
         "FindWindowW",
         "GetAsyncKeyState",
+        "AppleScriptTask",
+        "GrantAccessToMultipleFiles",
     )
 )
 
@@ -66,7 +69,7 @@ def _as_in_vba():
 class System(VBAObject):
     def __init__(self):
         self.processes, self.shift_is_down, self.dialog_is_open = [], False, False
-        self._dll = None
+        self._dll, self.asked_for, self.grants = None, [], True
 
     @method
     def MkDir(self, path):
@@ -118,6 +121,15 @@ class System(VBAObject):
             subprocess.Popen(command if os.name == "nt" else shlex.split(command))
         )
         return self.processes[-1].pid
+
+    @method
+    def AppleScriptTask(self, _script, _handler):
+        return ""
+
+    @method
+    def GrantAccessToMultipleFiles(self, paths, _b=MISSING):
+        self.asked_for.append(paths.get([0]))
+        return self.grants
 
     @method
     def FindWindowW(self, _class_name, _title):
@@ -175,6 +187,8 @@ class Workbook(excel_model.Workbook):
             made = Worksheet(self, sheet.title, values, ours=False)
             for name, defined in sheet.defined_names.items():
                 made.Names.Add(name, f"={defined.value}", not defined.hidden)
+            for table in sheet.tables.values():
+                made.add_table(table.ref).Name = table.name
 
     @method
     def SaveCopyAs(self, path):
@@ -212,24 +226,29 @@ class Application(excel_model.Application):
         self.first_command = CommandBarControl(Enabled=True)
         self.CommandBars = [CommandBar(Name="Standard", Controls=[self.first_command])]
 
+    def vba_get(self, name, args=(), named=None):
+        """Once a macro has given the status bar back, it reads as text."""
+        value = super().vba_get(name, args, named)
+        return "FALSE" if name.lower() == "statusbar" and value is False else value
+
     @method
     def OnTime(self, _when, macro, _latest=MISSING, wanted=MISSING):
         self.due = macro.rpartition("!")[2] if wanted is MISSING else None
 
     @method
-    def GetSaveAsFilename(self, _suggested, _filter):
+    def GetSaveAsFilename(self, _suggested, _filter=MISSING):
         return self.chosen.pop(0)
 
 
 class Host:
-    """Excel for Windows with these modules loaded, and with `book` as its active workbook."""
+    """Excel with these modules loaded, and with `book` as its active workbook."""
 
-    def __init__(self, modules, book):
+    def __init__(self, modules, book, **platform):
         self.system, self.excel = System(), Application()
         self.book = Workbook(self.excel, book)
         sources = {"Runtime": _FUNCTIONS}
         for name in modules.keys() - {"ThisWorkbook", "Sheet1"}:
-            sources[name] = strip_directives(modules[name], constants={})
+            sources[name] = strip_directives(modules[name], constants=platform)
             for statement, call in _STATEMENTS.items():
                 sources[name] = re.sub(statement, call, sources[name])
         self.vba = excel_model.interpreter(

@@ -103,6 +103,8 @@ def test_a_button_does_its_job(installed, planned, tmp_path, macro):
         books = [host.book, *host.excel.Workbooks.added]
         new = [name for opened in books for name in opened.sheet_names()][len(before) :]
         assert OUTCOMES[macro] in new or OUTCOMES[macro] in told, told
+        assert OUTCOMES[macro] in told or not told
+        assert ("NSD_PLANNED" in host.book.Names.by_name()) == (macro == "NsdOptimize")
         assert (tmp_path / "Cibles été.csv").exists() == (macro == "NsdExport")
 
 

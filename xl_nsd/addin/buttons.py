@@ -49,7 +49,8 @@ def _check(folder: Path, progress: Progress) -> list[Step]:
 def _run(task: Task[Any], folder: Path, progress: Progress) -> list[Step]:
     path = _for_excel(folder)
     path.write_bytes(result_sheets(_copy(folder), task, Workers(progress)))
-    return [steps.bring_sheets(path), steps.go_to(task.sheets[0])]
+    defined = [steps.define_planned(targets.NAME)] if targets.NAME in task.sheets else []
+    return [steps.bring_sheets(path), *defined, steps.go_to(task.sheets[0])]
 
 
 def _add_sheet(name: str, folder: Path, _progress: Progress) -> list[Step]:

@@ -7,7 +7,7 @@ from os.path import lexists
 from pathlib import Path
 
 from xl_nsd.addin import install as installer
-from xl_nsd.addin.doctor import Check, examine
+from xl_nsd.addin.doctor import NO_DLLS_FOR_ARM, Check, examine
 from xl_nsd.addin.excel import excel_is_present, started
 from xl_nsd.addin.machine import Machine, this_machine
 from xl_nsd.addin.rehearsal import rehearse
@@ -25,6 +25,8 @@ def install() -> None:
     print("Compiling the simulation, so that Excel need not wait for it.", file=sys.stderr)
     addin = installer.install(machine, partial(print, file=sys.stderr, flush=True))
     print(f"Installed {addin}")
+    if machine.native_arm:
+        print(NO_DLLS_FOR_ARM)
     print("Start Excel, or close it and start it again, and look for the NSD tab.")
     print(f"Is it missing, or does it fail? {machine.see_doctor}")
 
@@ -52,7 +54,8 @@ def _checks(machine: Machine) -> Iterator[Check]:
         print(f"{'skipped':<8}The checks in Excel, which need Excel and the installed add-in")
         return
     try:
-        with started(addin) as excel:
+        with started(addin, machine.windows) as excel:
             yield from rehearse(excel, with_functions=machine.windows)
     except Exception as error:  # COM and Apple events each have errors of their own.
-        yield Check("Excel runs the add-in", f"{error} Close any dialog in Excel, and try again.")
+        remedy = f"Close any dialog in Excel. See that it allows macros in {addin.parent}."
+        yield Check("Excel runs the add-in", f"{error} {remedy}")

@@ -1,9 +1,10 @@
 """Looks for each known way in which an xlwings add-in fails, and names the remedy."""
 
 import os
+import secrets
+import shutil
 import subprocess
 import sys
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +15,10 @@ from xl_nsd.addin.install import denied_on_mac, installed_files, try_python
 from xl_nsd.addin.machine import ISOLATED, JOB_ARGUMENTS, Machine, fits_code_page
 
 _PIP = "pip install --force-reinstall"
+NO_DLLS_FOR_ARM = (
+    "This Python is built for ARM64, for which xlwings has no DLLs. The buttons work, but cell "
+    "functions do not. Use xl-nsd's installer, or the 64-bit Python for x64 from python.org."
+)
 
 
 class Check(NamedTuple):
@@ -39,18 +44,20 @@ def examine(machine: Machine) -> Iterator[Check]:
 
 
 def _job(machine: Machine) -> str | None:
+    # On Windows, tempfile would try for ever in a folder that cannot be written.
+    folder = Path(machine.work_folder, f"help-a & b's {secrets.token_hex(4)}")
     try:
-        Path(machine.work_folder).mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix="help-a & b's ", dir=machine.work_folder) as folder:
-            Path(folder, "wanted").mkdir()
-            command = [machine.python, *JOB_ARGUMENTS, folder]
-            done = subprocess.run(command, capture_output=True, check=False)
-            reply = Path(folder, "reply.txt")
-            if reply.exists() and reply.read_text("ascii").startswith("open"):
-                return None
+        (folder / "wanted").mkdir(parents=True)
+        command = [machine.python, *JOB_ARGUMENTS, str(folder)]
+        done = subprocess.run(command, capture_output=True, check=False)
+        reply = folder / "reply.txt"
+        if reply.exists() and reply.read_text("ascii").startswith("open"):
+            return None
     except OSError as error:
         remedy = denied_on_mac(machine, error) or f"Allow Python to write in {machine.work_folder}."
         return f"{error}. {remedy}"
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
     last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
     advice = f"See whether antivirus software blocks {machine.python}."
     return f"The job failed ({last_words or 'without a word'}). {advice}"
@@ -97,6 +104,8 @@ def _store(machine: Machine) -> str | None:
 
 
 def _dlls(machine: Machine) -> str | None:
+    if machine.native_arm:
+        return NO_DLLS_FOR_ARM
     for bits in (32, 64):
         dll = Path(machine.dll_folder, f"xlwings{bits}-{machine.xlwings_version}.dll")
         if not dll.exists():

@@ -10,6 +10,8 @@ import xlwings
 
 from xl_nsd.addin.policies import registry_value
 
+_AS_IN_THE_TRUST_CENTER = 2  # msoAutomationSecurityByUI
+
 
 class Excel:
     """The few things that a rehearsal does, all on the active workbook."""
@@ -45,8 +47,10 @@ def excel_is_present() -> bool:
 
 
 @contextmanager
-def started(addin: Path) -> Iterator[Excel]:
+def started(addin: Path, windows: bool) -> Iterator[Excel]:
     """An Excel of its own, so that the planner's open workbooks are safe."""
     with xlwings.App(visible=True) as app:
+        if windows:  # Or else macros would run here that the planner's own Excel blocks.
+            app.api.AutomationSecurity = _AS_IN_THE_TRUST_CENTER
         app.books.open(addin)  # Started by a program, Excel for Windows skips its startup folder.
         yield Excel(app, addin)

@@ -1,7 +1,7 @@
 """Putting the add-in where Excel loads it, and taking it away again."""
 
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from subprocess import DEVNULL, PIPE, STDOUT, Popen
@@ -19,8 +19,7 @@ _STEP = "Preparing "
 def write_addin(machine: Machine, path: Path) -> None:
     if path.suffix.lower() != ".xlam":
         raise InputError(Problem(str(path), "Excel would not load this. End its name in .xlam."))
-    with _changing(machine, path):
-        path.write_bytes(build_addin(machine))
+    _change(machine, {path: build_addin(machine)})
 
 
 def install(machine: Machine, show: Callable[[str], object] | None = None) -> Path:
@@ -31,20 +30,14 @@ def install(machine: Machine, show: Callable[[str], object] | None = None) -> Pa
     for folder in (Path(machine.work_folder), addin.parent, *(path.parent for path in scripts)):
         with _changing(machine, folder):
             folder.mkdir(parents=True, exist_ok=True)
-    write_addin(machine, addin)
-    for script in scripts:
-        with _changing(machine, script):
-            script.write_text(sources.applescript(machine), "ascii")
+    script = sources.applescript(machine).encode("ascii")
+    _change(machine, {addin: build_addin(machine), **dict.fromkeys(scripts, script)})
     return addin
 
 
 def remove(machine: Machine) -> bool:
     """Returns whether there was anything to remove."""
-    removed = False
-    for path in installed_files(machine):
-        with _changing(machine, path), suppress(FileNotFoundError):
-            path.unlink()
-            removed = True
+    removed = _change(machine, dict.fromkeys(installed_files(machine)))
     shutil.rmtree(machine.work_folder, ignore_errors=True)
     return removed
 
@@ -103,6 +96,29 @@ def denied_on_mac(machine: Machine, error: OSError) -> str | None:
         "macOS keeps other programs out of Excel's folders. Allow access if it asks, or give your "
         "terminal Full Disk Access under System Settings, Privacy & Security. Then try again."
     )
+
+
+def _change(machine: Machine, contents: Mapping[Path, bytes | None]) -> bool:
+    """All of these files, or none. None removes one. Returns whether any was there."""
+    earlier: dict[Path, bytes | None] = {}
+    try:
+        for path, content in contents.items():
+            with _changing(machine, path):
+                earlier[path] = path.read_bytes() if path.exists() else None
+                _put(path, content)
+    except InputError:
+        for path, content in earlier.items():
+            with suppress(OSError):
+                _put(path, content)
+        raise
+    return any(content is not None for content in earlier.values())
+
+
+def _put(path: Path, content: bytes | None) -> None:
+    if content is None:
+        path.unlink(missing_ok=True)
+    else:
+        path.write_bytes(content)
 
 
 @contextmanager

@@ -4,6 +4,7 @@ import locale
 import os
 import shlex
 import sys
+import sysconfig
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path, PureWindowsPath
@@ -31,6 +32,7 @@ class Machine:
     work_folder: str
     startup_folder: Path | None = None
     script_folder: Path | None = None
+    native_arm: bool = False  # A Python that is built for Windows on ARM, and not emulated.
 
     @property
     def server_command(self) -> str:
@@ -73,7 +75,8 @@ def this_machine() -> Machine:
     if sys.platform == "win32":
         work = Path(os.environ["LOCALAPPDATA"], "xl-nsd")
         startup = Path(os.environ["APPDATA"], "Microsoft", "Excel", "XLSTART")
-        return Machine(True, _ansi(Path(python)), version, dlls, _ansi(work), startup)
+        arm = sysconfig.get_platform() == "win-arm64"
+        return Machine(True, _ansi(Path(python)), version, dlls, _ansi(work), startup, None, arm)
     if sys.platform == "darwin":
         library = Path.home() / "Library"
         # Inside its own container, Excel needs no permission to read and write.

@@ -1,17 +1,35 @@
 """The settings by which an IT department can keep the add-in from running."""
 
+import ntpath
 import subprocess
 import sys
 from contextlib import suppress
+from itertools import product
+from pathlib import PureWindowsPath
 
 from xl_nsd.addin.machine import Machine
 
-_OFFICE_KEYS = (r"Software\Policies\Microsoft\Office\16.0", r"Software\Microsoft\Office\16.0")
+# Cloud Policy overrides Group Policy, which overrides what the user has set.
+_POLICY_KEYS = (
+    r"Software\Policies\Microsoft\Cloud\Office\16.0",
+    r"Software\Policies\Microsoft\Office\16.0",
+)
+_OFFICE_KEYS = (*_POLICY_KEYS, r"Software\Microsoft\Office\16.0")
+_SECURITY = r"Excel\Security"
 _BLOCKING_VALUES = {
-    (r"Common", "VbaOff"): "VBA is turned off",
-    (r"Excel\Security", "DisableAllAddins"): "All add-ins are disabled",
-    (r"Excel\Security", "RequireAddinSig"): "Add-ins must be signed",
-    (r"Excel\Security\Trusted Locations", "AllLocationsDisabled"): "Trusted locations are disabled",
+    ("Common", "VbaOff"): "VBA is turned off",
+    (_SECURITY, "DisableAllAddins"): "All add-ins are disabled",
+    (_SECURITY, "RequireAddinSig"): "Add-ins must be signed",
+}
+_EXCEL_LOCATIONS = rf"{_SECURITY}\Trusted Locations"
+_OFFICE_LOCATIONS = r"Common\Security\Trusted Locations"
+_MOST_LOCATIONS = 20  # that a policy can name
+_ALL_MACROS_RUN = 1
+
+_MAC_DOMAINS = ("/Library/Managed Preferences/com.microsoft.office", "com.microsoft.office")
+_MAC_BLOCKS = {
+    "VisualBasicEntirelyDisabled": ("1", "VBA is turned off"),
+    "VisualBasicMacroExecutionState": ("DisabledWithoutWarnings", "Macros are disabled"),
 }
 
 # Group Policy and local settings keep a value for each rule. Intune keeps one list of them all.
@@ -29,20 +47,45 @@ _BLOCK, _WARN = "1", "6"  # A warning blocks too, until the user lifts it.
 
 def office_block(machine: Machine) -> str | None:
     if machine.windows:
-        blocks = [
-            words
-            for (key, name), words in _BLOCKING_VALUES.items()
-            if any(registry_value(rf"{office}\{key}", name) for office in _OFFICE_KEYS)
-        ]
+        blocks = [words for place, words in _BLOCKING_VALUES.items() if _office_value(*place)]
+        blocks += filter(None, [_distrust(PureWindowsPath(machine.startup_folder or ""))])
     else:
-        state = mac_preference("VisualBasicMacroExecutionState")
-        blocks = ["Macros are disabled"] if state == "DisabledWithoutWarnings" else []
+        blocks = [
+            words for name, (bad, words) in _MAC_BLOCKS.items() if mac_preference(name) == bad
+        ]
     if not blocks:
         return None
     return (
         f"{'. '.join(blocks)}. Change that in Excel's Trust Center or security settings, or ask "
         f"your IT department to allow macros in {machine.startup_folder}, as a trusted location."
     )
+
+
+def _distrust(folder: PureWindowsPath) -> str | None:
+    """Excel trusts its startup folder by itself, as one of the user's own locations."""
+    if _office_value(_SECURITY, "VBAWarnings") == _ALL_MACROS_RUN:
+        return None
+    if _office_value(_EXCEL_LOCATIONS, "AllLocationsDisabled"):
+        return "Trusted locations are disabled"
+    if _office_value(_OFFICE_LOCATIONS, "Allow User Locations") == 0 and not _is_named(folder):
+        return "Only the locations that a policy names are trusted"
+    return None
+
+
+def _is_named(folder: PureWindowsPath) -> bool:
+    lists = (_EXCEL_LOCATIONS, rf"{_OFFICE_LOCATIONS}\All Applications")
+    for policy, listed, number in product(_POLICY_KEYS, lists, range(_MOST_LOCATIONS + 1)):
+        key = rf"{policy}\{listed}\Location{number}"
+        if path := registry_value(key, "Path"):
+            within = folder.parents if registry_value(key, "AllowSubfolders") else ()
+            if PureWindowsPath(ntpath.expandvars(str(path))) in (folder, *within):
+                return True
+    return False
+
+
+def _office_value(key: str, name: str) -> object:
+    values = (registry_value(rf"{office}\{key}", name) for office in _OFFICE_KEYS)
+    return next((value for value in values if value is not None), None)
 
 
 def defender_block(machine: Machine) -> str | None:
@@ -77,8 +120,10 @@ def registry_value(key: str, name: str) -> object:
 
 
 def mac_preference(name: str) -> str:
-    command = ["defaults", "read", "com.microsoft.office", name]
-    try:
-        return subprocess.run(command, capture_output=True, text=True, check=False).stdout.strip()
-    except OSError:
-        return ""
+    """One that the IT department manages comes first."""
+    with suppress(OSError):
+        for domain in _MAC_DOMAINS:
+            command = ["defaults", "read", domain, name]
+            if found := subprocess.run(command, capture_output=True, text=True, check=False).stdout:
+                return found.strip()
+    return ""

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from nsd_workbook.basics.problems import Problem
 from nsd_workbook.basics.words import count
+from nsd_workbook.xlsx import planned
 
 Step = tuple[str, ...]
 
@@ -23,6 +24,11 @@ def bring_sheets(results: Path) -> Step:
 def add_sheet(workbook: Path, sheet: str) -> Step:
     """It becomes the planner's own. The later steps are dropped if they have one of that name."""
     return ("add", workbook.name, sheet)
+
+
+def define_planned(targets_sheet: str) -> Step:
+    """Copied in with its sheet, the name would go on reading the workbook that it came from."""
+    return ("define", planned.NAME, targets_sheet, planned.FORMULA, planned.MARK)
 
 
 def open_copy(workbook: Path) -> Step:
