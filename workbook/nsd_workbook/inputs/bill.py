@@ -70,19 +70,14 @@ def apply_bill(sheets: Sheets, forecast: PerProduct[str, Series]) -> Bill | None
             lines.add(row, _COMPONENT, fold(component.text), quantity or 0.0)
     # A row with no product goes into every product that is not a component itself.
     direct = {key: lines.of(key) for key in (*lines.named, *forecast.named)}
-    bill = Bill(
-        _parts(direct | {key: lines.own(key) for key in names}, names), names, {*forecast.named}
-    )
-
-    replaced = [name.text for key, name in forecast.named.items() if key in bill.parts]
-    if not replaced:
+    direct |= {key: lines.own(key) for key in names}
+    bill, named = Bill(_parts(direct, names), names, set(forecast.named)), forecast.named
+    if not (replaced := [name.text for key, name in named.items() if key in bill.parts]):
         tables[0].sheet.note("No product here has a forecast, so this sheet is not used.")
         return bill
-    plain = [
-        n.text for key, n in forecast.named.items() if key not in bill.parts and key not in names
-    ]
+    plain = [name.text for key, name in named.items() if not (key in bill.parts or key in names)]
     for key, name in lines.named.items():
-        if key not in forecast.named and key not in names and (hint := suggestion(key, plain)):
+        if key not in named and key not in names and (hint := suggestion(key, plain)):
             name.where.note(f'"{name.text}" has no forecast.{hint}', "stray bill")
     bill.explode(forecast)
     parts = count(len({part for name in replaced for part in bill.parts[fold(name)]}), "component")

@@ -72,9 +72,8 @@ def check_locations(
         for each in (each for sheet in others for each in sheet.own(product).values()):
             if (name := each.location) and fold(name) not in network:
                 text = f'"{name}" has no forecast row.{other_name(name, network.values())}'
-                each.where.error(
-                    f"{text} To leave its rows out, add {row(yours=name, ours=IGNORE)}."
-                )
+                ignore = row(yours=name, ours=IGNORE)
+                each.where.error(f"{text} To leave its rows out, add {ignore}.")
 
     everywhere = {fold(FACTORY): FACTORY}
     for product, _ in products:
@@ -82,10 +81,8 @@ def check_locations(
         for key, each in series.items():
             if key not in own and not ("" in own and len(series) == 1):
                 hint = other_name(each.location, [site.text for site in own.values() if site.text])
-                text = (
-                    f'"{each.location}" has no row on the Locations sheet for {product}. Add one.'
-                )
-                each.where.error(text + hint)
+                text = f'"{each.location}" has no row on the Locations sheet for {product}.'
+                each.where.error(f"{text} Add one.{hint}")
         network = {fold(FACTORY): FACTORY} | {key: each.location for key, each in series.items()}
         everywhere |= network
         check(product, network)

@@ -117,9 +117,8 @@ def _calendar(weekly: Weekly) -> Calendar:
             continue
         elif step < 7:
             remedy = "Give every week by the same day of the week."
-        weekly.weeks[later].refuse(
-            f"The weeks go from {named(earlier)} to {named(later)}. {remedy}"
-        )
+        text = f"The weeks go from {named(earlier)} to {named(later)}."
+        weekly.weeks[later].refuse(f"{text} {remedy}")
 
     where, last = weekly.weeks[in_order[0]], weekly.weeks[in_order[-1]]
     if (length := (days(in_order[-1]) - days(in_order[0])) // 7 + 1) > MOST_WEEKS:

@@ -21,7 +21,6 @@ from nsd_workbook.inputs.orders import ACTUAL, EXPECTED, FORECAST, OUT_OF_STOCK,
 from nsd_workbook.tables import Layout, PerProduct, Records, dates, leftovers
 from nsd_workbook.tables.fields import LOCATION, MONTH, WEEK, YEAR
 from nsd_workbook.tables.input_map import IGNORE, Ask
-from nsd_workbook.tables.selection import having
 from nsd_workbook.tables.series import Series, Weekly, positions
 from nsd_workbook.tables.value_types import UNITS, WEEK_OR_MONTH, label_of
 
@@ -57,7 +56,7 @@ def at_one_lag(records: Records, lead_time: int) -> Records:
         labels = column.labels(records.rows)
         lags = {v: int(found[0]) for v in labels if (found := re.search(r"\d+", label_of(v)))}
         best = min(lags.values(), key=lambda lag: (abs(lag - lead_time), -lag), default=0)
-        if others := having(records.rows, column, {v for v in lags if lags[v] != best}):
+        if others := column.having(records.rows, {v for v in lags if lags[v] != best}):
             why = f'whose "{column.name}" is not {best}, the nearest to the lead time of'
             why += f" {lead_time} weeks,"
             return records.without(others, column, why, keep=Ask("the lag to use"))
@@ -165,9 +164,8 @@ def _check_locations(given: Orders, drafts: Sequence[Draft]) -> None:
         return
     text += f" There is none for {listing([*bare.values()], most=5)}."
     is_astray = here.keys().isdisjoint(dcs) and any(given.series.of(d.name) for d in drafts)
-    (where.error if is_astray else where.note)(
-        text + other_name(strangers[0].location, bare.values())
-    )
+    text += other_name(strangers[0].location, bare.values())
+    (where.error if is_astray else where.note)(text)
 
 
 def read_actuals(sheets: Sequence[Records], calendar: Calendar) -> Orders:

@@ -125,14 +125,9 @@ def read_inventory(sheets: Sequence[Records], calendar: Calendar) -> PerProduct[
     held = [r for r in sheets if IN_TRANSIT in r or not all(map(_is_due, r))]
     for records in sheets:
         if records in held[1:] and not records.table.map.names_it:
-            units, row = (
-                records.weight(records.rows),
-                advice(yours=records.sheet, ours=LAYOUT.sheet),
-            )
-            text = (
-                f'The {units:,.0f} units here are not used, since "{held[0].sheet}" has the stock'
-            )
-            records.sheet.doubt(f"{text} on hand. To add them, {row}.")
+            text = f"The {records.weight(records.rows):,.0f} units here are not used, since"
+            text += f' "{held[0].sheet}" has the stock on hand. To add them,'
+            records.sheet.doubt(f"{text} {advice(yours=records.sheet, ours=LAYOUT.sheet)}.")
             del records.findings.feeds[records.sheet, LAYOUT.sheet]
             continue
         for column in (column for column in records.columns.others if not column.rule.keeps):

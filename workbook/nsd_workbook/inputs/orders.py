@@ -15,7 +15,6 @@ from nsd_workbook.tables import Column, Field, Records, Statuses
 from nsd_workbook.tables.fields import MONTH, WEEK
 from nsd_workbook.tables.input_map import IGNORE, NOT, Ask
 from nsd_workbook.tables.matching import looks_like_money
-from nsd_workbook.tables.selection import having
 from nsd_workbook.tables.series import Weekly
 from nsd_workbook.tables.value_types import SIGNED_UNITS, UNITS, YES_OR_NO, Kind, label_of, text_of
 from nsd_workbook.tables.weekly import read_weekly
@@ -103,9 +102,8 @@ def _share_out_months(weekly: Weekly, months: list[date], weekday: int) -> None:
             first = next((m for m in months if m in sold and weekly.lists_sales), date.max)
             given = (month for month in months if month in sold or month > first)
             known = {month: sold.get(month, 0.0) for month in given if not out.get(month)}
-            found = monthly_orders.by_week(
-                spans, known, series[EXPECTED], weekday, f"{product} {key}"
-            )
+            name = f"{product} {key}"
+            found = monthly_orders.by_week(spans, known, series[EXPECTED], weekday, name)
             series.figures.update(zip((SOLD, EXPECTED), found, strict=True))
             weekly.weeks |= dict.fromkeys(found[0], where)
     where.note(
@@ -149,10 +147,8 @@ def ask_about_stock(records: Records) -> None:
         is_stock = re.search("stock|availab|inventory|on hand", column.words)
         labels = column.labels(records.rows) if is_stock and not column.rule.keeps else []
         for label in [label for label in labels if labels[1:] and YES_OR_NO.parse(label) is False]:
-            rows, name = having(records.rows, column, [label]), label_of(label)
-            text = (
-                f'"{column.name}" is {name} in {len(rows):,} of {count(len(records.rows), "row")},'
-            )
+            rows, name = column.having(records.rows, [label]), label_of(label)
+            text = f'"{column.name}" is {name} in {len(rows):,} of {len(records.rows):,} rows,'
             text += " whose sales may be less than was wanted."
             column.where.doubt(f"{text} {records.choice(rows, column, NOT + name)}")
 

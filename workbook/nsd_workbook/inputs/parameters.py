@@ -222,9 +222,7 @@ class Parameters:
             hint = suggestion(product.text, names)
             product.where.error(f"{product.text} has no row on the Costs sheet. Add one.{hint}")
         else:
-            text = (
-                f'No column is headed "{field}", so it is 0. Add one to say otherwise, or with 0.'
-            )
+            text = f'No column is headed "{field}", so it is 0. Add one, with 0 if that is right.'
             self._findings.at(layout.sheet).doubt(text)
 
     def sites_of(self, product: str, dcs: Mapping[str, str]) -> dict[str, Terms]:

@@ -17,7 +17,7 @@ from nsd_workbook.tables import Place, Records, input_map
 
 _ODD_COVER, _ABSURD_COVER = 104, 400  # weeks of demand
 _ODD_RATIO, _ABSURD_RATIO = 8, 30  # between orders and their forecast
-_ABSURD_FLOP = 100  # Orders that fall far short are likelier to be true.
+_FLOP = 100  # Orders that fall far short are likelier to be true.
 _ODD_GROWTH = 30  # between past and future demand, which a launch or an ending sets far apart
 _LONG_WEEKS = {"air.lead_time": 6, "sea.lead_time": 20, "product.factory_lead_time": 40}
 _LONG_WEEKS |= dict.fromkeys(["sea.delay", "sea.sails_every", "factory.delay"], 6)
@@ -75,17 +75,10 @@ def check_actuals(jobs: Sequence[Job], table: Records) -> None:
 
 
 def _check_orders(totals: Pairs, table: Records) -> None:
-    _compare(
-        table, totals, "Orders for {} are {:,.0f} times their forecast.", _ODD_RATIO, _ABSURD_RATIO
-    )
-    shortfalls = {name: (forecast, orders) for name, (orders, forecast) in totals.items()}
-    _compare(
-        table,
-        shortfalls,
-        "Orders for {} are 1/{:,.0f} of their forecast.",
-        _ODD_RATIO,
-        _ABSURD_FLOP,
-    )
+    above = "Orders for {} are {:,.0f} times their forecast."
+    below = "Orders for {} are 1/{:,.0f} of their forecast."
+    _compare(table, totals, above, _ODD_RATIO, _ABSURD_RATIO)
+    _compare(table, {name: (f, a) for name, (a, f) in totals.items()}, below, _ODD_RATIO, _FLOP)
 
 
 def _compare(table: Records, pairs: Pairs, words: str, odd: float, absurd: float = np.inf) -> None:
@@ -93,13 +86,10 @@ def _compare(table: Records, pairs: Pairs, words: str, odd: float, absurd: float
     cases = list(pairs.items())
     if cases[1:]:
         cases += [("all products together", np.sum([*pairs.values()], axis=0))]
-    for case in cases:
-        name, (first, second) = case
+    for number, (name, (first, second)) in enumerate(cases, start=1):
         if second > 0 and (ratio := first / second) > odd:
-            text, is_all = (
-                f"{words.format(name, ratio)} Check that both are in units.",
-                case is cases[-1],
-            )
+            text = f"{words.format(name, ratio)} Check that both are in units."
+            is_all = number == len(cases)
             if is_all and ratio > absurd and not table.table.map.rule("").where:
                 row = input_map.advice(sheet=table.sheet, unit="units")
                 table.sheet.refuse(f"{text} If they are right, {row}.")

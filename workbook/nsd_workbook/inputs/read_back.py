@@ -1,14 +1,15 @@
 """What was understood, as plain tables. The sheet, the terminal, JSON and the page show these."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, TypedDict
 
 import numpy as np
 
 from nsd_workbook.basics.problems import Problem
-from nsd_workbook.basics.words import count, listing
+from nsd_workbook.basics.words import count, fold, listing
 from nsd_workbook.inputs import costs, locations, settings
+from nsd_workbook.inputs.job import Job
 from nsd_workbook.inputs.plausibility import opening_stock
 from nsd_workbook.inputs.reader import Inputs
 from nsd_workbook.inputs.settings import SERVICE_GOAL
@@ -84,41 +85,35 @@ def _largest(demand: dict[str, float], noun: str) -> tuple[list[str], str]:
 
 
 def _by_product(inputs: Inputs) -> Section:
-    base = {d.name: (d, job) for d, job in zip(inputs.drafts, inputs.jobs, strict=True)}
-    demand = {name: job.forecast.sum() for name, (_, job) in base.items()}
-
-    def totals(title: str, names: Collection[str]) -> _Row:
-        stocks = [
-            opening_stock(base[name][1].typed) for name in names if base[name][1].typed.inventory
-        ]
-        row: _Row = {
-            "Product": title,
-            "Forecast units": _rounded(sum(demand[name] for name in names)),
-        }
-        on_hand, due = map(_rounded, np.sum(stocks, axis=0)) if stocks else (None, None)
-        return row | {"On hand": on_hand, "On its way": due}
-
-    (names, note), rows = _largest(demand, "product"), []
-    for draft, job in map(base.__getitem__, names):
-        row = totals(draft.name, [draft.name]) | _figures(_OF_PRODUCTS, [draft.terms])
-        if job.settings.shares_goal:
+    jobs = {job.typed.name: job for job in inputs.jobs}
+    terms, rows = {draft.name: draft.terms for draft in inputs.drafts}, []
+    names, note = _largest({name: job.forecast.sum() for name, job in jobs.items()}, "product")
+    for name in names:
+        rows.append(row := _totals(name, [jobs[name]]) | _figures(_OF_PRODUCTS, [terms[name]]))
+        if jobs[name].settings.shares_goal:
             row[SERVICE_GOAL.heading] = f"{row[SERVICE_GOAL.heading]} together"
-        rows.append(row)
-    return _section("By product", rows + [totals("All products", base)] * (len(base) > 1), note)
+    if len(jobs) > 1:
+        rows.append(_totals("All products", inputs.jobs))
+    return _section("By product", rows, note)
+
+
+def _totals(name: str, jobs: Sequence[Job]) -> _Row:
+    units = _rounded(sum(job.forecast.sum() for job in jobs))
+    stocks = [opening_stock(job.typed) for job in jobs if job.typed.inventory]
+    on_hand, due = map(_rounded, np.sum(stocks, axis=0)) if stocks else (None, None)
+    return {"Product": name, "Forecast units": units, "On hand": on_hand, "On its way": due}
 
 
 def _by_dc(inputs: Inputs) -> Section:
     sites, cvs = defaultdict[str, list[Terms]](list), defaultdict[str, list[float]](list)
-    demand = defaultdict[str, float](float)
-    estimated = Counter(name for job in inputs.jobs for name in job.blanks.cvs)
+    demand, estimated = defaultdict[str, float](float), Counter[str]()
     for draft, job in zip(inputs.drafts, inputs.jobs, strict=True):
-        for site, dc, units in zip(
-            draft.sites.values(), job.product.dcs, job.forecast, strict=True
-        ):
-            sites[dc.name].append(site)
-            cvs[dc.name] += [np.min(dc.cv), np.max(dc.cv)]
+        estimated.update(job.blanks.cvs)
+        for dc, units in zip(job.product.dcs, job.forecast, strict=True):
+            sites[dc.name].append(draft.sites[fold(dc.name)])
+            cvs[dc.name] += [_rounded(np.min(dc.cv)), _rounded(np.max(dc.cv))]
             demand[dc.name] += units.sum()
-    (names, note), rows = _largest(demand, "DC"), list[_Row]()
+    (names, note), rows = _largest(demand, "DC"), []
     for name in names:
         row: _Row = {"Location": name, "Forecast units": _rounded(demand[name])}
         row |= _figures(_OF_DCS, sites[name]) | {"CV": _span(locations.CV, cvs[name])}
@@ -137,9 +132,8 @@ def _other_figures(inputs: Inputs) -> Section:
     listed = {field.heading for field in (*_OF_PRODUCTS, *_OF_DCS)}
     found: dict[tuple[str, str, str], list[str]] = defaultdict(list)
     for draft, job in zip(inputs.drafts, inputs.jobs, strict=True):
-        own = draft.terms.changed(
-            SHARED_CAPACITY, job.line and job.line.capacity, draft.terms.origin
-        )
+        capacity = job.line and job.line.capacity  # It may have been given for another product.
+        own = draft.terms.changed(SHARED_CAPACITY, capacity, draft.terms.origin)
         for place, terms in {"": own, **{s.name: s for s in draft.sites.values()}}.items():
             for term in (t for t in terms if t.value != t.of.default and t.of.goes):
                 if term.of.heading not in listed and term.of.part not in ("settings", "backtest"):
@@ -161,7 +155,7 @@ def _rounded(figure: float) -> float:
 
 def _span(field: Field, values: Sequence[Any]) -> Entry:
     """The least and the most, or the only one."""
-    given = sorted({_rounded(value) for value in values if value is not None})
+    given = sorted(set(values) - {None})
     if len(given) == 1 and not field.is_share:
-        return given[0]
+        return _rounded(given[0]) if given[0] >= 1 else float(given[0])
     return " to ".join(map(field.show, given[:1] + given[1:][-1:])) or None

@@ -260,10 +260,8 @@ class _Reading:
     def _with_targets(
         self, jobs: list[Job], calendar: Calendar, name: str | None
     ) -> tuple[list[Job], targets.TargetsSheet | None]:
-        layout, given = (
-            replace(targets.LAYOUT, sheet=name, needed=True) if name else targets.LAYOUT,
-            None,
-        )
+        layout = replace(targets.LAYOUT, sheet=name, needed=True) if name else targets.LAYOUT
+        given = None
         consequence = "Until then, nothing is compared with these targets."
         with self._findings.aside(needed=self._sheets.needs(layout), consequence=consequence):
             if tables := self._sheets.read(layout):

@@ -92,9 +92,7 @@ def lane_of(site: Terms, mode: str, calendar: Calendar) -> Lane | None:
     if isinstance(first, date) and calendar.dated:
         given["first_sailing"] = (calendar.position(first) - 1) % every + 1
     elif isinstance(first, date):
-        site.where(_FIRST_SAILING).refuse(
-            "The forecast has no dates, so count its first week as 1."
-        )
+        site.where(_FIRST_SAILING).refuse("The forecast has no dates. Count its first week as 1.")
     elif first > every > 1:
         text = f"A ship leaves for {site.name} every {every} weeks, so the first is by week"
         site.where(_FIRST_SAILING).error(f"{text} {every}.")

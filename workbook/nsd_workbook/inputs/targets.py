@@ -73,9 +73,8 @@ def read_targets(sheets: Sequence[Records], calendar: Calendar) -> TargetsSheet:
             text = f"{name} has other modes in an earlier row. Give it the same in every week."
             row.where(PIN).error(text)
     first.findings.raise_errors()
-    return TargetsSheet(
-        first.sheet, series, places, modes, fold(first.layout.sheet) == fold(LAYOUT.sheet)
-    )
+    are_todays = fold(first.layout.sheet) == fold(LAYOUT.sheet)
+    return TargetsSheet(first.sheet, series, places, modes, are_todays)
 
 
 def _as_titled(rows: PerProduct[str, Series], records: Records) -> PerProduct[str, Series]:

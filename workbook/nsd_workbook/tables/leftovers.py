@@ -12,7 +12,6 @@ from nsd_workbook.tables.fields import Field
 from nsd_workbook.tables.findings import Feed
 from nsd_workbook.tables.input_map import FILLED, IGNORE, Ask, advice, either
 from nsd_workbook.tables.matching import PART_OF_AN_AMOUNT, could_be, is_another_figure
-from nsd_workbook.tables.selection import having
 from nsd_workbook.tables.table import Column
 from nsd_workbook.tables.value_types import Kind, label_of
 from nsd_workbook.tables.values import Records
@@ -80,7 +79,7 @@ def _unknown_units(records: Records, column: Column) -> None:
             size = next(map(int, re.findall(r"\d+", word)), 0) if records.columns.figures else 0
             if size:
                 whole = records.weight(records.rows)
-                more = whole + (size - 1) * records.weight(having(records.rows, column, [word]))
+                more = whole + (size - 1) * records.weight(column.having(records.rows, [word]))
                 text += f" At {size} each, there would be {more:,.0f} in place of {whole:,.0f}."
             row = column.advice(yours=word, times=size or Ask("the units in one"))
             column.where.doubt(f"{text} To convert them, {row}.", "unknown unit")
@@ -122,7 +121,7 @@ def _rival_amount(records: Records, column: Column, field: Field) -> None:
     if not theirs or all(row.get(column, row.get(own)) == row.get(own) for row in rows.values()):
         return
     if _may_name(column, field) and not PART_OF_AN_AMOUNT.search(column.words):
-        rest = records.weight(having(rows, column, [None]), own)
+        rest = records.weight(column.having(rows, [None]), own)
         filled = ", where it is filled," * bool(rest)
         other = f'"{column.name}"{filled} would give {theirs + rest:,.0f}'
         remedy = column.advice(ours=field.heading, **({"keep": FILLED} if rest else {}))

@@ -1,7 +1,7 @@
 """Which rows are wanted: those that the map keeps, and that hold an amount of ours."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from nsd_workbook.basics.cells import Rows, Value
@@ -26,17 +26,13 @@ def select(rows: Rows, columns: Columns) -> Selection:
     if not columns.measure:
         return Selection(rows, {}, factors)
     measures = _measures(columns, rows)
-    return Selection(having(rows, columns.measure, {*measures, None}), measures, factors)
-
-
-def having(rows: Rows, column: int, labels: Collection[Value]) -> Rows:
-    return {number: row for number, row in rows.items() if row.get(column) in labels}
+    return Selection(columns.measure.having(rows, {*measures, None}), measures, factors)
 
 
 def _as_mapped(rows: Rows, columns: Columns) -> tuple[Rows, dict[Column, dict[Value, float]]]:
     table, before, factors = columns.table, len(rows), {}
     for column in (c for c in table.columns if set(c.rule.keeps) - {ALL, FILLED}):
-        if not (rows := having(rows, column, _kept(column, rows))):
+        if not (rows := column.having(rows, _kept(column, rows))):
             text = f'No row of {table.grid.sheet} is left by "{column.name}". Check this row.'
             (column.rule.where or column.where).error(text)
     fields = (field for field in table.layout.fields.values() if field not in (NOTES, VALUE))
@@ -83,7 +79,7 @@ def _kept(column: Column, rows: Rows) -> set[Value]:
 def _measures(columns: Columns, rows: Rows) -> dict[Value, str]:
     column, table, main = columns.measure, columns.table, columns.table.layout.amounts[0]
     labels = {label_of(label): label for label in column.labels(rows) if label is not None}
-    totals = {name: total(having(rows, column, [v]), columns.figures) for name, v in labels.items()}
+    totals = {name: total(column.having(rows, [v]), columns.figures) for name, v in labels.items()}
     if not (kept := without_rivals(totals, column)):
         row = input_map.either(column.row(yours=name, ours=main.heading) for name in labels)
         text = f'"{column.name}" has {quoted(labels or ["nothing"])}.'

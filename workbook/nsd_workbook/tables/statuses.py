@@ -9,7 +9,6 @@ from nsd_workbook.tables import value_types
 from nsd_workbook.tables.fields import LOCATION, PRODUCT
 from nsd_workbook.tables.input_map import ALL, NOT
 from nsd_workbook.tables.layout import Statuses
-from nsd_workbook.tables.selection import having
 from nsd_workbook.tables.table import Column
 from nsd_workbook.tables.value_types import YES_OR_NO, is_figure, label_of, text_of
 from nsd_workbook.tables.values import Records
@@ -32,9 +31,7 @@ def without_void_rows(records: Records) -> Records:
         void = [v for v in column.labels(records.rows) if _counts(v, column, words) is False]
         if void and all(keep.startswith(NOT) for keep in column.rule.keeps):
             why = f'whose "{column.name}" is {quoted(map(label_of, void), "or", most=3)}'
-            records = records.without(
-                having(records.rows, column, set(void)), column, why, keep=ALL
-            )
+            records = records.without(column.having(records.rows, set(void)), column, why, keep=ALL)
     for column, words in _status_columns(records):
         _ask(records, column, words, column.where.doubt)
     return records
@@ -102,7 +99,7 @@ def _ask(
     odd = [label for label in unmapped if not _counts(label, column, words)]
     if column.rule.keeps or not (odd and 1 < len(labels) <= _MOST):
         return
-    groups = {label_of(label): having(records.rows, column, [label]) for label in odd}
+    groups = {label_of(label): column.having(records.rows, [label]) for label in odd}
     # Of words that say nothing, the rarest is the likeliest not to belong.
     first = min(reversed(groups), key=lambda v: (not re.search(_WARY, v.lower()), len(groups[v])))
     parts = [f'"{name}" ({records.weight(rows):,.0f})' for name, rows in groups.items()]

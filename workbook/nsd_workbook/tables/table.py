@@ -1,7 +1,7 @@
 """What the second stage finds: a header, the titles above it, and the body below."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -84,6 +84,9 @@ class Column(int):
         """Each once, in order. A blank is None."""
         rows = self.table.body if rows is None else rows
         return list(dict.fromkeys([row.get(self) for row in rows.values()]))
+
+    def having(self, rows: Rows, labels: Container[Value]) -> Rows:
+        return {number: row for number, row in rows.items() if row.get(self) in labels}
 
     def days(self, rows: Rows) -> dict[Value, date]:
         """The labels that are dates, each with its day."""
