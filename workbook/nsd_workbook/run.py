@@ -17,8 +17,6 @@ from nsd_workbook.xlsx.book import Book
 
 R = TypeVar("R")
 
-_HEADING_ROW = 4
-
 
 def read_workbook(path: Path, overrides: Mapping[str, str] | None = None) -> Inputs:
     """The products in a workbook, checked but not planned. Raises `InputError`."""
@@ -86,7 +84,7 @@ def _read(
 
 def _work(task: Task[R], inputs: Inputs, source: Source, workers: Workers) -> tuple[R, graft.Guest]:
     host = source.book
-    document = Document(host.has_1904_dates, source.row(task.sheets[0], _HEADING_ROW))
+    document = Document(host.has_1904_dates, source.headings(task.sheets[0]))
     results = task.work(inputs, workers)
     workers.progress("Writing the sheets", 1.0)
     task.write(document, results)

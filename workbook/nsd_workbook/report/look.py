@@ -11,7 +11,7 @@ from nsd_workbook.xlsx import headings
 Style = Mapping[str, Any]
 
 FONT = "Arial"
-INK, MUTED, NAVY, BLUE = "#1F2933", "#5F6B7A", f"#{headings.FILL}", "#2166AC"
+INK, MUTED, NAVY, BLUE = "#1F2933", "#5F6B7A", f"#{headings.NAVY}", "#2166AC"
 RULE, PALE, ORANGE, RED = "#D9DEE5", "#EEF2F7", "#D95F02", "#A61B1B"
 
 SECTION = {"font_size": 12, "bold": True, "font_color": NAVY}

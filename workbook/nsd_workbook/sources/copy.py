@@ -1,11 +1,12 @@
 """A new .xlsx file with the values of input sheets, which reads as they did."""
 
+import math
 from collections.abc import Mapping
 from datetime import date, datetime
 from io import BytesIO
 from typing import Any
 
-from nsd_workbook.basics.cells import MAC_EPOCH, Code, Fault, Marked, SheetRows, Value
+from nsd_workbook.basics.cells import MAC_EPOCH, Code, Fault, Marked, SheetRows, Value, error_cell
 from nsd_workbook.basics.problems import InputError, Problem
 from nsd_workbook.tables import numerals
 
@@ -71,6 +72,8 @@ def _typed(value: Value, mark: str | None) -> Value:
 
 
 def _write(sheet: Any, row: int, column: int, value: Value, style: Any) -> None:
+    if isinstance(value, float) and not math.isfinite(value):
+        value = error_cell("#NUM!")
     match value:
         case str():
             sheet.write_string(row, column, value)

@@ -14,7 +14,7 @@ from nsd_workbook.tables import input_map
 from nsd_workbook.xlsx import files
 from nsd_workbook.xlsx.book import Book
 from nsd_workbook.xlsx.collector import Collector
-from nsd_workbook.xlsx.values import read_values
+from nsd_workbook.xlsx.values import HEADINGS_ROW, headings_row
 
 _READ_ONLY = {".xls": xls.read_values, ".xlsb": xlsb.read_values, ".ods": ods.read_values}
 
@@ -43,15 +43,13 @@ class Source:
         """The planner's own workbook if it `takes_results`, or else a new one with its input."""
         return self._book or Book(copy_of(self.sheets))
 
-    def row(self, sheet: str, number: int) -> list[Value]:
-        """The values in a row of a sheet that was not among those wanted, if it is there."""
-        if sheet not in self.sheets:
-            return []
-        if self._book is None:
-            return list(_opened(self.path, [sheet]).sheets[sheet].get(number, {}).values())
-        with files.reading(self.path, collector := Collector([sheet])):
-            read_values(self._book, collector)
-        return list(collector.sheets[sheet].get(number, {}).values())
+    def headings(self, name: str) -> list[Value]:
+        """Those of the first table on a result sheet, if it is there."""
+        if self._book:
+            sheets = filter(self._book.is_result_sheet, filter(None, [self._book.sheet(name)]))
+            return headings_row(self._book, list(sheets))
+        rows = _opened(self.path, [name]).sheets[name] if name in self.sheets else SheetRows()
+        return list(rows.get(HEADINGS_ROW, {}).values())
 
     def destination_problems(self, destination: Path) -> list[Problem]:
         """Why results cannot be saved there. Worth asking before any time is spent on them."""

@@ -1,7 +1,9 @@
 """A workbook's own part: its list of sheets, its defined names and its options."""
 
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass
+from functools import cached_property
 
 from lxml import etree
 
@@ -51,6 +53,9 @@ class Book:
         self.part = self.package.related(ROOT, "officeDocument")[0]
         self._root = self.package.read(self.part)
 
+    def copy(self) -> "Book":
+        return deepcopy(self)  # Bytes are shared.
+
     def to_bytes(self) -> bytes:
         self.package.write(self.part, self._root)
         return self.package.to_bytes()
@@ -73,6 +78,12 @@ class Book:
         settings = self._root.find(MAIN + "calcPr")
         from_library = settings is not None and settings.get("calcId") == "124519"
         return from_library and self._option("calcPr", "fullCalcOnLoad")
+
+    @cached_property
+    def parts_with_formulas(self) -> set[str]:
+        """As it was opened. Result sheets are large and have none, so they need no closer look."""
+        parts = self.package.parts.items()
+        return {name for name, part in parts if b"f>" in part or b"formula" in part}
 
     def layout_versions(self) -> list[int]:
         marks = (name.text or "" for name in self.names() if name.get("name") in VERSION_NAMES)
@@ -99,6 +110,9 @@ class Book:
 
     def sheet(self, name: str) -> Sheet | None:
         return next((s for s in self.sheets() if s.name.casefold() == name.casefold()), None)
+
+    def is_result_sheet(self, sheet: Sheet) -> bool:
+        return any(name.get("name") == RESULT_MARK for name in self.names(sheet))
 
     def append_sheet(self, name: str, part: str) -> Sheet:
         """Sheets go last, since the planner's defined names point at theirs by position."""

@@ -13,6 +13,7 @@ from nsd_workbook.basics.problems import InputError, Problem, UnreadableError
 from nsd_workbook.xlsx.book import LAYOUT_VERSION, Book
 from nsd_workbook.xlsx.collector import Collector
 from nsd_workbook.xlsx.package import MOST_BYTES, OLE_SIGNATURE, TOO_LARGE
+from nsd_workbook.xlsx.rehearsal import rehearse
 from nsd_workbook.xlsx.values import read_values
 
 SUFFIXES = (".xlsx", ".xlsm")
@@ -46,6 +47,7 @@ def open_book(
             text = f'This is a "Strict Open XML" file, which cannot take results. {SAVE_AS}.'
             raise UnreadableError(text)
         read_values(book, collector)
+        rehearse(book)
     return book, collector.sheets
 
 

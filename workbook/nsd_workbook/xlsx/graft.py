@@ -38,7 +38,7 @@ def obstacles(host: Book, names: Iterable[str]) -> list[Problem]:
             if host.is_protected:
                 text = "Workbook protection bars adding this sheet. Lift it under Review, and save."
                 problems.append(Problem(name, text))
-        elif not any(entry.get("name") == RESULT_MARK for entry in host.names(sheet)):
+        elif not host.is_result_sheet(sheet):
             text = "The results go on a sheet of this name, but this one is yours. Rename it."
             problems.append(Problem(sheet.name, text))
         elif objection := edits.objection(host, sheet):

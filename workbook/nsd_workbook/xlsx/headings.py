@@ -11,8 +11,8 @@ from nsd_workbook.xlsx.package import MAIN, stream
 from nsd_workbook.xlsx.references import references_to
 from nsd_workbook.xlsx.values import cell_reader
 
-FILL = "1F3A5F"
-"""The colour by which a heading is known, in every release."""
+NAVY = "1F3A5F"
+"""The colour by which our headings and titles are known, in every release."""
 
 
 class Heading(NamedTuple):
@@ -65,7 +65,7 @@ def _heading_styles(book: Book) -> set[str]:
         fills = {
             str(number)
             for number, fill in enumerate(styles.iterfind(f"{MAIN}fills/{MAIN}fill"))
-            if any(colour.get("rgb", "").endswith(FILL) for colour in fill.iter(MAIN + "fgColor"))
+            if any(colour.get("rgb", "").endswith(NAVY) for colour in fill.iter(MAIN + "fgColor"))
         }
         formats = enumerate(styles.iterfind(f"{MAIN}cellXfs/{MAIN}xf"))
         found |= {str(number) for number, style in formats if style.get("fillId") in fills}

@@ -42,13 +42,18 @@ class Relationship(NamedTuple):
     part: str
 
 
+class _Parts(dict[str, bytes]):
+    def __missing__(self, name: str) -> bytes:
+        raise ValueError(f"its part {name} is missing" if name else "a part is missing")
+
+
 class Package:
     """Parts that are not edited are written back byte for byte."""
 
     def __init__(self, content: bytes) -> None:
         if content.startswith(OLE_SIGNATURE):  # Excel wraps an encrypted zip in its old format.
             raise UnreadableError(ENCRYPTED)
-        self.parts: dict[str, bytes] = {}
+        self.parts = _Parts()
         with zipfile.ZipFile(BytesIO(content)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > MOST_BYTES:
                 raise UnreadableError(TOO_LARGE)

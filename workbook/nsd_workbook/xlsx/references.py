@@ -46,8 +46,8 @@ def formulas(book: Book, apart_from: Sheet, word: str) -> Iterator[tuple[str, st
         links = (link for drawing in drawings for link in package.relationships(drawing))
         charts = [link.part for link in links if link.kind in ("chart", "chartEx")]
         for part in (sheet.part, *charts):
-            if mention.search(content := package.parts.get(part, b"")):
-                for formula in _formulas_in(content):
+            if part in book.parts_with_formulas and mention.search(package.parts[part]):
+                for formula in _formulas_in(package.parts[part]):
                     yield _place(sheet, formula, part in charts), formula.text or ""
     for cache in package.related(book.part, "pivotCacheDefinition"):
         for source in package.read(cache).iter("{*}worksheetSource"):

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 
 from nsd_workbook.xlsx.book import Book, Sheet
+from nsd_workbook.xlsx.headings import NAVY
 from nsd_workbook.xlsx.package import RELATIONSHIP_ID, Element
-
-_TITLE_COLOUR = "1F3A5F"  # in every release
 
 
 def of_the_planner(book: Book, sheet: Sheet) -> Iterator[str]:
@@ -27,5 +26,5 @@ def _has_our_title(chart: Element, sheet: Sheet) -> bool:
     source = chart.findtext("{*}chart/{*}title/{*}tx/{*}strRef/{*}f", "")
     colours = chart.iterfind("{*}chart/{*}title/{*}txPr//{*}srgbClr")
     return source.startswith(f"'{sheet.name}'!") and any(
-        colour.get("val") == _TITLE_COLOUR for colour in colours
+        colour.get("val") == NAVY for colour in colours
     )

@@ -6,8 +6,9 @@ minute over a sheet that is formatted to its last row.
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
+from itertools import islice
 
 from nsd_workbook.basics.cells import (
     MAC_EPOCH,
@@ -18,9 +19,11 @@ from nsd_workbook.basics.cells import (
     column_number,
     error_cell,
 )
-from nsd_workbook.xlsx.book import Book
+from nsd_workbook.xlsx.book import Book, Sheet
 from nsd_workbook.xlsx.collector import Collector, NumberReader
 from nsd_workbook.xlsx.package import MAIN, Element, stream
+
+HEADINGS_ROW = 4
 
 _ROW, _MERGE, _VALUE, _FORMULA, _INLINE = (MAIN + t for t in ("row", "mergeCell", "v", "f", "is"))
 _NUMBERED_ROW = re.compile(rb"<(?:\w+:)?row r=")
@@ -58,6 +61,17 @@ def cell_reader(book: Book) -> Callable[[Element], Value]:
     """For a few cells of any sheet. It is slow to make."""
     reader = _Reader(book, Collector([]))
     return lambda cell: next(iter(reader.row([cell]).values()), None)
+
+
+def headings_row(book: Book, sheets: Sequence[Sheet]) -> list[Value]:
+    """What stands over each result sheet's first table. The rest of them is not read."""
+    found: list[Value] = []
+    if sheets:
+        reader = _Reader(book, Collector([]))
+        for sheet in sheets:
+            for row in islice(stream([book.package.parts[sheet.part]], _ROW), HEADINGS_ROW):
+                found += reader.row(row).values() if row.get("r") == str(HEADINGS_ROW) else ()
+    return found
 
 
 def _filled_chunks(content: bytes) -> Iterator[bytes]:
@@ -163,7 +177,11 @@ def escaped(text: str) -> str:
 
 
 def _unescaped(text: str) -> str:
-    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
+    if "_x" not in text:
+        return text
+    # Half of a surrogate pair could never be written again.
+    units = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
+    return units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def _place(reference: str) -> tuple[int, int]:
