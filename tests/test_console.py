@@ -1,10 +1,15 @@
-"""The command in a terminal: Ctrl+C, and a reader that stops reading."""
+"""The command in a terminal: Ctrl+C, progress, and a reader that stops reading."""
 
+import io
 import os
 import subprocess
 import sys
+import threading
 
 import pytest
+
+from nsd_workbook.workers.batches import Workers
+from xl_nsd.progress import progress_bar
 
 INTERRUPTED_AT = """
 import signal, sys, time, weakref
@@ -58,3 +63,21 @@ def test_a_closed_pipe_costs_only_the_output(book, command, both):
     done = subprocess.run(arguments, stdout=writer, stderr=errors, check=False)
     os.close(writer)
     assert (done.returncode, done.stderr or b"") == (0, b"")
+
+
+def test_a_job_is_named_before_it_reports_and_the_bar_goes_on_while_it_is_silent(monkeypatch):
+    class Screen(io.StringIO):
+        def isatty(self):
+            return True
+
+        def write(self, text):
+            if "Planning Widget" in text:
+                drawn.release()
+
+    def silent(_job, _report):
+        return all(drawn.acquire(timeout=20) for _ in range(2))
+
+    drawn = threading.Semaphore(0)
+    monkeypatch.setattr(sys, "stderr", Screen())
+    with progress_bar() as bar:
+        assert Workers(bar).map("Planning", silent, [("Widget", None)]) == [True]

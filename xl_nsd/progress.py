@@ -1,6 +1,7 @@
 """Progress on standard error."""
 
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -10,28 +11,47 @@ from tqdm import tqdm
 
 from nsd_workbook.workers.batches import Progress
 
+_TICK, _LOGGED_FIRST, _LOGGED_EVERY = 0.1, 2, 5  # seconds
+
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     """A bar that appears once the work has taken a second. A log gets it only now and then."""
-    on_screen = sys.stderr.isatty()
+    on_screen, done = sys.stderr.isatty(), threading.Event()
+    latest: list[tuple[str, float]] = []
     with (
         event.install_listener("numba:compile", _CompileNotice()),
         tqdm(
             total=1.0,
             delay=1,
-            mininterval=0.1 if on_screen else 5,
+            mininterval=_TICK if on_screen else _LOGGED_FIRST,
             miniters=0,
             leave=not on_screen,
             bar_format="{percentage:3.0f}% |{bar:30}| {elapsed}  {desc}",
         ) as bar,
     ):
 
-        def show(doing: str, share: float) -> None:
-            bar.set_description_str(doing, refresh=False)
-            bar.update(share - bar.n)
+        def draw() -> None:
+            for doing, share in latest[:]:
+                bar.set_description_str(doing, refresh=False)
+                if bar.update(share - bar.n) and not on_screen:
+                    bar.mininterval = _LOGGED_EVERY
 
-        yield show
+        def keep_time() -> None:
+            """The clock runs on while a long step has nothing to report."""
+            while not done.wait(_TICK):
+                draw()
+
+        def show(doing: str, share: float) -> None:
+            latest[:] = [(doing, share)]
+
+        (clock := threading.Thread(target=keep_time, daemon=True)).start()
+        try:
+            yield show
+        finally:
+            done.set()
+            clock.join()
+            draw()
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]

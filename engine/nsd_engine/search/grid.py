@@ -15,6 +15,7 @@ Point = tuple[int, int]
 """Positions among the grid's DC levels and factory levels."""
 
 _TRIALS_PER_BATCH = 32_768  # Bounds the memory of a batch, and the wait between progress reports.
+_USUALLY_LEFT = 60  # Points. A search that skips most cannot tell how many it will need.
 _HIGHER_LEVELS = np.array(
     [
         0.6,
@@ -52,6 +53,7 @@ class Grid:
         self.factory_levels, self.factory_targets = _distinct(levels, at_factory)
         self.scores: dict[Point, Score] = {}
         self.progress: Callable[[float], None] | None = None
+        self._in_full = settings.search == "full"
         self._simulated: dict[Point, Score] = {}
         self._higher: dict[None, tuple[Floats, Floats]] = {}
 
@@ -133,7 +135,8 @@ class Grid:
     def _keep(self, batch: list[Point]) -> None:
         self.scores.update((point, self._simulated[point]) for point in batch)
         if self.progress:
-            self.progress(len(self.scores) / (self.shape[0] * self.shape[1]))
+            done, left = len(self.scores), self.shape[0] * self.shape[1] - len(self.scores)
+            self.progress(done / (done + (left if self._in_full else min(left, _USUALLY_LEFT))))
 
 
 def _distinct(levels: Floats, targets: Floats) -> tuple[Floats, Floats]:

@@ -124,6 +124,12 @@ def test_reported_figures_are_those_of_the_reported_targets_on_fresh_trials():
     assert searched.cost == pytest.approx(found.outcome.cost.mean, rel=0.05)
 
 
+def test_a_fast_search_counts_the_points_that_it_will_need_and_not_the_grid():
+    shares = []
+    plan(small_product(), Settings(0.9, trials=64), progress=shares.append)
+    assert shares[-2] > 0.5
+
+
 def test_progress_rises_to_one():
     shares = []
     plan(small_product(), QUICK, progress=shares.append)

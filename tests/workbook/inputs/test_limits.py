@@ -1,12 +1,16 @@
 """Past a limit a workbook is refused before memory is taken, and real use is well within them."""
 
 import json
+import re
 import subprocess
 import sys
 import zipfile
 
 import pytest
 
+from nsd_workbook.basics.problems import InputError
+from nsd_workbook.results.options import compare_options
+from nsd_workbook.workers.batches import Workers
 from support.books import CASES, edit_part, input_sheets, with_cells, write_book
 from support.reading import read, refusal
 
@@ -82,6 +86,34 @@ def test_each_limit_refuses_under_a_cap_on_memory(tmp_path):
 )
 def test_large_workbooks_are_within_the_limits(sheets, jobs):
     assert len(read(**sheets).jobs) == jobs
+
+
+def heavy(trials, **settings):
+    sheets = network(16, 47, B4=settings.pop("steps", 100), B5=trials)
+    sheets["Settings"] += [[name, value] for name, value in settings.items()]
+    return sheets
+
+
+@pytest.mark.parametrize(
+    ("settings", "cell", "words"),
+    [
+        ({"Policy": "two-level"}, "B5", "200,000 trials with the two-level policy. Set Trials"),
+        ({"Modes": "best"}, "B5", "200,000 trials with the best modes. Set Trials"),
+        ({"Search": "full", "steps": 1000}, "B4", "a full search .* Set Grid steps"),
+    ],
+)
+def test_the_policy_the_modes_and_the_search_count_and_the_remedy_works(settings, cell, words):
+    sheets = heavy(200_000, **settings)
+    most = re.match(rf"Settings!{cell}: .*{words} to ([\d,]+) or fewer", refusal(**sheets))[1]
+    most = int(most.replace(",", ""))
+    assert read(**with_cells(sheets, {f"Settings!{cell}": most})).jobs
+    assert refusal(**with_cells(sheets, {f"Settings!{cell}": most + 1}))
+
+
+def test_options_count_as_the_heaviest_of_them(monkeypatch):
+    monkeypatch.setattr("nsd_workbook.results.options.options_for", None)
+    with pytest.raises(InputError, match=r"two-level policy and the best modes\. Set Trials"):
+        compare_options(read(**heavy(200_000)), Workers())
 
 
 def test_a_sheet_full_of_errors_gives_a_screenful():

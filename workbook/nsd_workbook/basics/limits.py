@@ -12,7 +12,10 @@ MOST_FORECASTS = 20_000_000
 """Weeks times DCs, over all products."""
 
 MOST_DRAWS = 200_000_000
-"""One product's trials times DCs times simulated weeks."""
+"""One product's trials times DCs times simulated weeks. They take some 10 GB."""
+
+MOST_DRAWS_PLAYED = 10**13
+"""Those draws times the points of a full search. They take about an hour on one core."""
 
 MOST_GRID_TARGETS = 100_000_000
 """One product's grid steps times DCs times simulated weeks."""

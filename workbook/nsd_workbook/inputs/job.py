@@ -24,10 +24,9 @@ from nsd_engine import (
     Settings,
     on_modes,
 )
-from nsd_workbook.basics import limits
 from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.basics.words import fold, listing
-from nsd_workbook.inputs import costs, inventory, locations, settings, supply
+from nsd_workbook.inputs import costs, inventory, locations, settings, supply, workload
 from nsd_workbook.inputs.locations import CV, DISTRIBUTION, PIN
 from nsd_workbook.inputs.months import Months
 from nsd_workbook.inputs.shipments import Shipments
@@ -36,7 +35,6 @@ from nsd_workbook.inputs.variations import Variation, by_week
 from nsd_workbook.tables import Field, PerProduct
 
 _WAYS = ("settings", "backtest", "line")  # the parts of the engine that leave a product as it is
-_MOST = {settings.TRIALS: limits.MOST_DRAWS, settings.GRID_STEPS: limits.MOST_GRID_TARGETS}
 
 
 @dataclass(frozen=True, eq=False)
@@ -185,12 +183,9 @@ class Workshop:
 
     def _check_size(self, draft: Draft) -> None:
         dcs, weeks = len(draft.sites), self.calendar.weeks + draft.lead_in
-        for of, most in _MOST.items():
-            if draft.terms[of] * dcs * weeks > most:
-                text = f"{draft.name} has {dcs:,} DCs and {weeks:,} weeks with its lead times, too"
-                text += f" many for {draft.terms[of]:,} {of.noun}."
-                remedy = f"Set {of} to {most // (dcs * weeks):,} or fewer."
-                draft.terms.where(of).refuse(f"{text} {remedy}")
+        how = Settings(**draft.terms.arguments("settings"))
+        if excess := workload.excess(draft.name, dcs, weeks, how):
+            draft.terms.where(excess.setting).refuse(excess.text)
 
     def _blanks(self, draft: Draft) -> Blanks:
         sites, terms = draft.blank_cvs(self.calendar.weeks), draft.terms

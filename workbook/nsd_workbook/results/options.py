@@ -1,12 +1,13 @@
 """Every product under each policy, on today's modes and on the best."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from nsd_engine import Option, options_for, stress_for
-from nsd_workbook.basics.problems import Problem
+from nsd_workbook.basics.problems import InputError, Problem
 from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.inputs.job import Job
 from nsd_workbook.inputs.reader import Inputs
+from nsd_workbook.inputs.workload import excess_of
 from nsd_workbook.results.together import are_joined
 from nsd_workbook.workers.batches import Failure, Share, Workers, sorted_out
 
@@ -67,6 +68,10 @@ class Options:
 
 
 def compare_options(inputs: Inputs, workers: Workers) -> Options:
+    for job in inputs.jobs:
+        heaviest = replace(job.settings, policy="two-level", modes="best")
+        if excess := excess_of(job.product, heaviest):
+            raise InputError(Problem("Settings", f"Every option is planned. {excess.text}"))
     jobs = [(job.product.name, job) for job in inputs.jobs]
     products, failures = sorted_out(workers.map("Comparing options for", _options, jobs))
     notes = [_ALONE] * are_joined(inputs.jobs) + inputs.notes

@@ -122,6 +122,7 @@ class _Batch(Generic[J, R]):
             quickest = min(quickest, time.monotonic() - started)
 
     def _run_one_here(self, number: int) -> None:
+        self._report(number, 0.0)  # Drawing the trials can take long.
         report = partial(self._report_from_job, number)
         try:
             self.results[number] = _attempt(self._work, *self._jobs[number], report)
