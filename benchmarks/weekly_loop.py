@@ -1,6 +1,7 @@
 """The planner's real loop, on made-up products: plan, ship and order, meet demand, plan again.
 
     python benchmarks/weekly_loop.py [PRODUCT...] [--policies ...] [--modes M] [--paths N] [--drift]
+                                     [--accept]
 
 The books are kept here, apart from the engine's simulation. Each path ships what `this_week` says
 from its own stock. A week's plan is made twice, from the leanest path's stock and from the richest.
@@ -125,13 +126,16 @@ class Result(NamedTuple):
     service: float
     cost: float
     modes: list[dict[str, str]]  # by week
+    kept: int  # weeks, in which the accepted levels were
 
 
-def loop(life: Life, settings: Settings, demand: Floats, drift: Persistence | None) -> Result:
-    books, weekly, modes = Books(len(demand)), [], []
+def loop(
+    life: Life, settings: Settings, demand: Floats, drift: Persistence | None, accept: bool = False
+) -> Result:
+    books, weekly, modes, accepted, kept = Books(len(demand)), [], [], None, 0
     for week in range(life.weeks):
         course = life.course[week : life.horizon and week + life.horizon]
-        product = product_of(course, life.horizon is None, drift)
+        product = replace(product_of(course, life.horizon is None, drift), accepted=accepted)
         position = books.stock.sum(axis=1)
         lean, rich = (
             plan(replace(product, inventory=books.inventory(int(path))), settings)
@@ -140,11 +144,13 @@ def loop(life: Life, settings: Settings, demand: Floats, drift: Persistence | No
         if not (lean.targets.equals(rich.targets) and lean.air_triggers.equals(rich.air_triggers)):
             raise SystemExit(f"In week {week + 1}, the targets depend on the day's stock.")
         modes.append(lean.modes)
+        kept += bool(lean.review and not lean.review.reason)
+        accepted = lean.accept().after(1) if accept else None
         weekly.append(books.play(lean, demand[:, :, week]))
     cost, unfilled = np.sum(weekly[WARM_UP:], axis=0)
     if life.horizon is None:
         cost += books.stock[:, :-1].clip(min=0).sum(axis=1).mean() * COSTS.unit_cost * 0.5
-    return Result(1 - unfilled / demand[:, :, WARM_UP:].sum() * len(demand), cost, modes)
+    return Result(1 - unfilled / demand[:, :, WARM_UP:].sum() * len(demand), cost, modes, kept)
 
 
 def best_fixed(product: Product, demand: Floats, service: float, with_triggers: bool) -> float:
@@ -181,6 +187,7 @@ def main() -> None:
     parser.add_argument("--modes", default="both")
     parser.add_argument("--paths", type=int, default=200)
     parser.add_argument("--drift", action="store_true", help="with errors that persist")
+    parser.add_argument("--accept", action="store_true", help="start from each week's plan")
     options = parser.parse_args()
     drift = Persistence(0.3) if options.drift else None
     for name in options.products:
@@ -189,9 +196,10 @@ def main() -> None:
         demand = draw_paths(whole, options.paths, seed=2027)
         for policy in options.policies:
             settings = Settings(GOAL, policy=policy, modes=options.modes, service_measure="units")
-            result = loop(life, settings, demand, drift)
+            result = loop(life, settings, demand, drift, options.accept)
             line = f"{name:9}{policy:10}{result.service:7.2%}{result.cost:10,.0f}"
             line += f"{sum(a != b for a, b in pairwise(result.modes)):3} changes of modes"
+            line += f", levels kept in {result.kept} of {life.weeks - 1} weeks" * options.accept
             if name == "level":
                 lanes = on_modes(whole, result.modes[0])
                 fixed = best_fixed(lanes, demand, result.service, policy == "two-level")

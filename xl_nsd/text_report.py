@@ -6,6 +6,7 @@ from nsd_engine import Outcome, Settings
 from nsd_workbook.report import backtest, simulation, summary
 from nsd_workbook.report import options as options_page
 from nsd_workbook.report import scenarios as scenarios_page
+from nsd_workbook.results import exceptions
 from nsd_workbook.results.advice import modes_in_words
 from nsd_workbook.results.attention import remarks
 from nsd_workbook.results.backtests import Backtests
@@ -30,14 +31,17 @@ def plans(results: Results) -> str:
         + _mark(not p.plan.feasible)
         for p in results.products
     ]
-    said = [summary.headline(results), *summary.shared_in_words(results)]
+    said = [summary.headline(results), *summary.since_in_words(results)]
+    said += summary.shared_in_words(results)
     headline = "\n".join([*said, summary.saving_in_words(results), *summary.attention(results)])
+    concerns = exceptions.leading(results.concerns, "on NSD This Week")
     modes = [
-        f"\n{p.name} ships by {modes_in_words(p.plan.modes)}."
+        f"{p.name} ships by {modes_in_words(p.plan.modes)}."
         for p in results.products
         if chooses_modes(p.job.product, p.plan.settings)
     ]
-    return table(headline, [_HEADINGS + settled, *lines]) + "\n" * bool(modes) + "".join(modes)
+    parts = [table(headline, [_HEADINGS + settled, *lines]), "\n".join(modes), "\n".join(concerns)]
+    return "\n\n".join(filter(None, parts))
 
 
 def plan_warnings(results: Results) -> Iterator[str]:

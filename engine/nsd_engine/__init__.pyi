@@ -1,5 +1,7 @@
 # Every name that the package gives, and where it comes from. `__all__` says which are public.
 
+from .appraising import AIR as AIR
+from .appraising import ORDER as ORDER
 from .appraising import Action as Action
 from .appraising import Alert as Alert
 from .appraising import Appraisal as Appraisal

@@ -13,10 +13,11 @@ from nsd_workbook.results.what_ifs import Variant, WhatIfs
 from xl_nsd.json_report.common import Json, or_null, troubles
 from xl_nsd.json_report.history import forecast_error
 from xl_nsd.json_report.together import shared
+from xl_nsd.json_report.week import week_of
 
 
 def plans(results: Results) -> Json:
-    products = [_product(product) for product in results.products]
+    products = [_product(product) | week_of(product, results) for product in results.products]
     together = shared(results.goal, results.lines, results.calendar)
     return {"products": products, **together, **troubles(results.notes, results.failures)}
 
@@ -90,8 +91,6 @@ def _product(product: ProductResult) -> Json:
         report["forecast_error"] = forecast_error(product.job.estimates, product.cover)
     if plan.settled:
         report["shortages"] = [shortage._asdict() for shortage in plan.shortages]
-    if product.actions:
-        report["this_week"] = [action._asdict() for action in product.actions]
     return report
 
 

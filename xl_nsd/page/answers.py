@@ -10,7 +10,8 @@ from nsd_workbook import tasks
 from nsd_workbook.basics.problems import InputError, Problem
 from nsd_workbook.export.chosen_targets import export_targets
 from nsd_workbook.inputs.read_back import read_back
-from nsd_workbook.report import backtest, summary
+from nsd_workbook.report import backtest, summary, this_week
+from nsd_workbook.results import exceptions, why
 from nsd_workbook.results.advice import SEA_ALONE, modes_in_words
 from nsd_workbook.results.against_rule import points_to_show
 from nsd_workbook.results.attention import needing_attention
@@ -18,7 +19,7 @@ from nsd_workbook.results.figures import BRIEF
 from nsd_workbook.results.offers import offers
 from nsd_workbook.results.plans import ProductResult, Results
 from nsd_workbook.results.under_way import settled_service
-from nsd_workbook.run import check_workbook, run_task
+from nsd_workbook.run import accept_plan, check_workbook, run_task
 from nsd_workbook.sample import optional_sheet
 from nsd_workbook.sources import csv_folder
 from nsd_workbook.workers.batches import Progress, Workers
@@ -46,7 +47,7 @@ class Order:
 
     @property
     def stem(self) -> str:
-        return PureWindowsPath(self.name).stem.removesuffix("-planned")
+        return PureWindowsPath(self.name).stem.removesuffix("-accepted").removesuffix("-planned")
 
 
 def answer(order: Order, upload: Path, progress: Progress) -> Json:
@@ -100,6 +101,15 @@ def _plan(order: Order, book: Path, workers: Workers) -> Json:
     return {"plan": found}
 
 
+def _accept(order: Order, book: Path, _workers: Workers) -> Json:
+    accepted, _ = accept_plan(book, written := _written(book))
+    return {
+        "headline": accepted.headline,
+        "warnings": list(map(str, accepted.notes)),
+        "workbook": _file(f"{order.stem}-accepted{written.suffix}", written.read_bytes()),
+    }
+
+
 def _shown(results: Results) -> Json:
     report = plans.plans(results)
     weeks = {target.week for product in results.products for target in product.targets}
@@ -109,6 +119,7 @@ def _shown(results: Results) -> Json:
         "headline": summary.headline(results),
         "saving": summary.saving_in_words(results),
         "attention": needing_attention(results),
+        "week": _week(results, report["products"]),
         "risk": SEA_ALONE if any(product.gives_up_air for product in results.products) else "",
         "all_met": not (results.missed or results.failures),
         "warnings": list(map(str, warnings)),
@@ -121,6 +132,30 @@ def _shown(results: Results) -> Json:
             reported | _beyond_the_json(product)
             for reported, product in zip(report["products"], results.products, strict=True)
         ],
+    }
+
+
+def _week(results: Results, products: list[Json]) -> Json:
+    calendar = results.calendar
+
+    def named(week: int) -> str:
+        return calendar.describe(week).removeprefix("the week of ")
+
+    several = len(results.products) > 1
+    return {
+        "title": this_week.title(calendar),
+        "exceptions": [concern._asdict() for concern in results.concerns],
+        "calm": exceptions.NONE,
+        "orders": [
+            order
+            | {"product": product["product"]}
+            | {"arrives": named(order["arrives"]), "through": named(order["why"]["through"])}
+            for product in products
+            for order in product.get("this_week", ())
+        ],
+        "sum": why.SUM,
+        "since": summary.since_in_words(results),
+        "changes": [(name, change.text) for name, change in results.changes.items() if several],
     }
 
 
@@ -150,5 +185,6 @@ ANSWERS: dict[str, Callable[[Order, Path, Workers], Json]] = {
     "check": _check,
     "sheet": _sheet,
     "plan": _plan,
+    "accept": _accept,
     "backtest": _backtest,
 }

@@ -1,6 +1,6 @@
 """What is told beside a plan: savings, alternatives, this week's orders and the charts' figures."""
 
-from nsd_engine.appraising.actions import Action, this_week
+from nsd_engine.appraising.actions import AIR, ORDER, Action, this_week
 from nsd_engine.appraising.alerts import Alert, Excess, LastOrder, Short, alerts_for
 from nsd_engine.appraising.appraisal import Appraisal, appraise
 from nsd_engine.appraising.buffers import Buffer, buffers_of
@@ -14,6 +14,8 @@ from nsd_engine.appraising.policy_frontiers import policy_frontier
 from nsd_engine.appraising.reasons import Reason, reasons_for
 
 __all__ = [
+    "AIR",
+    "ORDER",
     "Action",
     "Alert",
     "Appraisal",

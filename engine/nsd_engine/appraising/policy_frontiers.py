@@ -18,6 +18,7 @@ def policy_frontier(planner: Planner, progress: Progress | None = None) -> pd.Da
     grid, own, middle = planner.search.grid, planner.settings.service_goal, goal_in_reach(planner)
     reach = min(SERVICE_SPAN, middle / 2) / (max(_SHORTFALLS) - 1)
     goals = [middle - min(1 - middle, reach) * (times - 1) for times in _SHORTFALLS]
+    goals[1:] = [round(1 - float(f"{1 - goal:.2g}"), 9) for goal in goals[1:]]  # to be typed in
     if own != middle:
         goals = [own, *goals[:3]]
     rows = []

@@ -1,7 +1,7 @@
 """The planner's names for the engine's weeks 1, 2, 3 and so on."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
 Week = int | date
@@ -28,6 +28,7 @@ class Calendar:
         iso: Whether the planner names them as ISO weeks, by such codes or as 2027-W01.
         numbers: The engine's week for each number that the forecast has beside its dates.
         by_number: Whether plain numbers on other sheets are among those, and not counts.
+        past: How many weeks the forecast has before the first, which are not planned.
     """
 
     first: Week
@@ -37,10 +38,20 @@ class Calendar:
     iso: bool = False
     numbers: Mapping[int, int] = field(default_factory=dict, compare=False)
     by_number: bool = False
+    past: int = field(default=0, compare=False)
 
     @property
     def dated(self) -> bool:
         return isinstance(self.first, date)
+
+    def after(self, past: int) -> "Calendar":
+        """The same without its first weeks."""
+        first, year = self.start(past + 1) or self.number(past + 1), self.year_length
+        if year and not isinstance(first, date) and first > year:
+            first, year = first - year, None
+        numbers = {number: place - past for number, place in self.numbers.items()}
+        weeks = self.weeks - past
+        return replace(self, first=first, weeks=weeks, year_length=year, numbers=numbers, past=past)
 
     def position(self, week: Week) -> int:
         """The engine's number for a week. In a dated forecast, a plain number is that already."""

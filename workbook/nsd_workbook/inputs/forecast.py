@@ -10,11 +10,12 @@ from nsd_workbook.basics.limits import MOST_WEEKS
 from nsd_workbook.basics.weeks import Calendar, Week, day, named, start_of
 from nsd_workbook.basics.words import count, fold
 from nsd_workbook.inputs import months
+from nsd_workbook.inputs.terms import Term
 from nsd_workbook.tables import Field, Layout, PerProduct, Records, Sheets, Statuses
 from nsd_workbook.tables.dates import IsoWeek
 from nsd_workbook.tables.fields import LOCATION, MONTH, PERIOD_END, PERIOD_START, WEEK, YEAR
 from nsd_workbook.tables.input_map import Ask, advice
-from nsd_workbook.tables.series import Series, Weekly
+from nsd_workbook.tables.series import Series, Weekly, check_week
 from nsd_workbook.tables.value_types import UNITS, WEEK_OR_MONTH
 from nsd_workbook.tables.weekly import read_weekly
 
@@ -73,21 +74,35 @@ def read_figures(tables: Sequence[Records]) -> Weekly:
     return weekly
 
 
-def read_forecast(weekly: Weekly, sheets: Sheets, first_weekday: int | None) -> Forecast:
+def read_forecast(
+    weekly: Weekly, sheets: Sheets, first_weekday: int | None, first_week: Term | None = None
+) -> Forecast:
     """Lays the figures out on a calendar. `first_weekday` is for months that are to be split."""
     by_day, split = weekly.daily, None
     weekly.as_weeks(first_weekday)
     if weekly.monthly:
         split = months.read_months(weekly, sheets, first_weekday)
-        calendar = Calendar(split.weeks[0], len(split.weeks))
+        calendar = _from(first_week, Calendar(split.weeks[0], len(split.weeks)))
+        split = replace(split, past=calendar.past)
         periods: list[Week | None] = [*sorted(weekly.weeks)]
     else:
-        calendar = _calendar(weekly)
-        by_position = {calendar.position(week): week for week in weekly.weeks}
+        calendar = _from(first_week, whole := _calendar(weekly))
+        by_position = {whole.position(week) - calendar.past: week for week in weekly.weeks}
         periods = [by_position.get(position) for position in range(1, calendar.weeks + 1)]
-    if blanks := sum(len(periods) - len(series[FORECAST]) for series in weekly.series.all()):
+    given = (series[FORECAST].keys() & periods for series in weekly.series.all())
+    if blanks := sum(len(periods) - len(weeks) for weeks in given):
         weekly.sheet.note(f"{count(blanks, 'blank or missing value')} counted as zero.")
     return Forecast(weekly.series, calendar, periods, split, weekly.runs_across, by_day)
+
+
+def _from(first_week: Term | None, whole: Calendar) -> Calendar:
+    if first_week is None:
+        return whole
+    check_week(first_week.value, first_week.where, whole)
+    if not 1 <= (first := whole.position_in_forecast(first_week.value)) <= whole.weeks:
+        text = f"The forecast runs from {whole.describe(1)} to {whole.describe(whole.weeks)}."
+        first_week.where.refuse(f"{text} Enter one of its weeks, or clear this cell.")
+    return whole.after(first - 1)
 
 
 def _calendar(weekly: Weekly) -> Calendar:

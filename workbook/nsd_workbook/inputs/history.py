@@ -63,8 +63,8 @@ def at_one_lag(records: Records, lead_time: int) -> Records:
     return records
 
 
-def read_history(sheets: Sequence[Records], calendar: Calendar) -> Orders | None:
-    """None if the sheets have only their headings."""
+def read_history(sheets: Sequence[Records], calendar: Calendar, accepted: range) -> Orders | None:
+    """None if the sheets have only their headings. The weeks `accepted` need no forecast here."""
     for records in sheets:
         _check_columns(records, has_orders=any(ACTUAL in r or r.columns.slots for r in sheets))
         orders.ask_about_stock(records)
@@ -79,6 +79,9 @@ def read_history(sheets: Sequence[Records], calendar: Calendar) -> Orders | None
     for series in weekly.series.all():
         if not series[EXPECTED]:  # Past sales alone still show how far demand varies.
             series[EXPECTED].update(dict.fromkeys(series[SOLD], math.nan))
+        for week in series[SOLD].keys() - series[EXPECTED].keys():
+            if past.get(week, 1) in accepted:
+                series[EXPECTED][week] = math.nan
         # Only pairs say anything of errors, and only pairs may be added up over a bill's products.
         for week in series[EXPECTED].keys() ^ series[SOLD].keys():
             series[EXPECTED].pop(week, None)
@@ -168,13 +171,27 @@ def _check_locations(given: Orders, drafts: Sequence[Draft]) -> None:
     (where.error if is_astray else where.note)(text)
 
 
-def read_actuals(sheets: Sequence[Records], calendar: Calendar) -> Orders:
+def read_actuals(sheets: Sequence[Records], calendar: Calendar, has_rolled: bool) -> Orders:
+    """Once the plan `has_rolled` on, weeks before the first are kept too: they are history."""
     weekly = orders.read_orders(sheets, calendar)
-    weeks = _within(range(1, calendar.weeks + 1), positions(weekly, calendar), weekly, "outside")
+    span = range(1 - MOST_WEEKS * has_rolled, calendar.weeks + 1)
+    weeks = _within(span, positions(weekly, calendar), weekly, "outside")
     filled = {week for series in weekly.series.all() for week in series[SOLD]} & weeks.keys()
-    if not filled:
+    if not (any(weeks[week] > 0 for week in filled) or (filled and not sheets[0].layout.needed)):
         weekly.sheet.refuse("There are no orders in the forecast's weeks. Add some.")
     return Orders(sheets[0], weekly.series, {week: weeks[week] for week in filled})
+
+
+def past_actuals(given: Orders, drafts: Sequence[Draft]) -> pd.DataFrame:
+    """As a history of sales alone."""
+    records = [
+        (draft.name, draft.dcs[key], given.weeks[week], math.nan, units)
+        for draft in drafts
+        for key, series in given.series.of(draft.name).items()
+        for week, units in series[SOLD].items()
+        if key in draft.sites and given.weeks.get(week, 1) < 1
+    ]
+    return pd.DataFrame(records, columns=list(COLUMNS))
 
 
 def actuals_of(draft: Draft, given: Orders) -> Floats | None:
@@ -190,6 +207,6 @@ def actuals_of(draft: Draft, given: Orders) -> Floats | None:
                 series.where.note(text + suggestion(series.location, bare), "stray actuals")
     actuals = np.full((len(draft.sites), max(given.weeks.values())), np.nan)
     for place, sold in enumerate(rows[key][SOLD] if key in rows else {} for key in draft.demand):
-        for week in sold.keys() & given.weeks.keys():
+        for week in (week for week in sold if given.weeks.get(week, 0) > 0):
             actuals[place, given.weeks[week] - 1] = sold[week]
     return actuals if rows else None

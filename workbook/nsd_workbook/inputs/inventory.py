@@ -77,11 +77,17 @@ LAYOUT = replace(_PLAIN, rare=[EXPIRY, IN_TRANSIT], forms=[
 
 
 class Stock(NamedTuple):
-    """One location's units by week of arrival."""
+    """One location's units by week of arrival.
+
+    Those `overdue` are among the units on hand too. The weeks `counted` were given as so many from
+    the first, and so go stale when that moves.
+    """
 
     location: str
     where: Place
     units: dict[int, float]
+    overdue: dict[int, float]
+    counted: set[int]
 
 
 def todays_rows(records: Records, calendar: Calendar) -> Records:
@@ -146,10 +152,14 @@ def _is_due(row: Row) -> bool:
 def _read_rows(records: Records, calendar: Calendar, stocks: PerProduct[str, Stock]) -> None:
     balance, seen = records.layout.amounts[0], set[tuple[int, float]]()
     units, is_beside = replace(balance, kind=UNITS), IN_TRANSIT in records
+    # With no row of stock on hand, past dates may be those on which it was counted.
+    lists_stock = is_beside or not all(map(_is_due, records))
     for row in records:
-        fresh = Stock(location := row.need(LOCATION) or "", row.where(LOCATION), defaultdict(float))
+        location = row.need(LOCATION) or ""
+        fresh = Stock(location, row.where(LOCATION), defaultdict(float), defaultdict(float), set())
         stock = stocks.entries(row.name(PRODUCT)).setdefault(fold(location), fresh)
-        week = _arrival_week(row, calendar)
+        dated = _arrival_week(row, calendar, stock.counted)
+        week = max(dated or _NOW, _NOW)
         if due := row.get(IN_TRANSIT):
             stock.units[week] += due
         if due and row.value(ARRIVAL) is None:
@@ -159,6 +169,8 @@ def _read_rows(records: Records, calendar: Calendar, stocks: PerProduct[str, Sto
         week = _NOW if is_beside else week
         may_be_backlog = not week and fold(location) != fold(FACTORY)
         quantity = row.get(balance if may_be_backlog else units, needed=not is_beside) or 0.0
+        if dated is not None and dated <= _NOW and lists_stock:
+            stock.overdue[dated] += (due or 0.0) if is_beside else quantity
         if quantity and due and (id(stock), quantity) in seen:
             text = "This stock on hand is repeated beside each shipment, so it is counted once."
             row.where(balance).note(text, "repeated stock")
@@ -210,18 +222,21 @@ def _as_counted(records: Records, calendar: Calendar) -> Calendar:
     return replace(calendar, by_number=False)
 
 
-def _arrival_week(row: Row, calendar: Calendar) -> int:
+def _arrival_week(row: Row, calendar: Calendar, counted: set[int]) -> int | None:
+    """None for stock on hand."""
     if not (typed := row.get(ARRIVAL)):
-        return _NOW
+        return None
     where = row.where(ARRIVAL)
     if isinstance(typed, date) and not calendar.dated:
         where.error("The forecast has no dates, so count its first week as 1.")
-        return _NOW
+        return None
     is_a_day = calendar.dated and start_of(typed)
     is_named = not is_a_day and (isinstance(typed, Numbered) or calendar.by_number)
     place = calendar.position if is_a_day else calendar.position_in_forecast
     week = place(typed) if is_a_day or is_named else int(typed)
-    if is_named and week < -_LONGEST_OVERDUE:
+    if not (is_a_day or is_named):
+        counted.add(week)
+    if is_named and week < -max(_LONGEST_OVERDUE, calendar.past):
         text = "The forecast has no such week. Name one of its weeks, or count its first as 1."
         where.error(text)
     elif week > MOST_WEEKS:
@@ -230,9 +245,9 @@ def _arrival_week(row: Row, calendar: Calendar) -> int:
         text = f"This arrives in week {week}, counting the first forecast week as 1, so after the"
         where.note(f"{text} forecast ends.", "late")
     elif week <= _NOW:
-        text = "This date is before the forecast, so the units count as on hand."
+        text = "This date is before the forecast, so the units are overdue, and count as on hand."
         where.note(text, "early")
-    return max(week, _NOW)
+    return week
 
 
 def opening_inventory(stocks: Iterable[Stock], locations: Sequence[str]) -> Inventory | None:
@@ -242,3 +257,9 @@ def opening_inventory(stocks: Iterable[Stock], locations: Sequence[str]) -> Inve
     on_hand = {name: by_week.get(_NOW, 0.0) for name, by_week in units.items()}
     due = {name: {w: n for w, n in by_week.items() if w != _NOW} for name, by_week in units.items()}
     return Inventory(on_hand=on_hand, arrivals=due) if units else None
+
+
+def overdue_at(stocks: Iterable[Stock], locations: Sequence[str]) -> dict[str, dict[int, float]]:
+    """By the week in which they were due."""
+    late = {fold(s.location): {w: n for w, n in s.overdue.items() if n > 0} for s in stocks}
+    return {name: late[fold(name)] for name in locations if late.get(fold(name))}

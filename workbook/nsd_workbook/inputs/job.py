@@ -27,11 +27,12 @@ from nsd_engine import (
 from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.basics.words import fold, listing
 from nsd_workbook.inputs import costs, inventory, locations, settings, supply, workload
+from nsd_workbook.inputs.in_force import InForce
 from nsd_workbook.inputs.locations import CV, DISTRIBUTION, PIN
 from nsd_workbook.inputs.months import Months
 from nsd_workbook.inputs.shipments import Shipments
 from nsd_workbook.inputs.terms import Term, Terms
-from nsd_workbook.inputs.variations import Variation, by_week
+from nsd_workbook.inputs.variations import Variation, bounds_of, by_week
 from nsd_workbook.tables import Field, PerProduct
 
 _WAYS = ("settings", "backtest", "line")  # the parts of the engine that leave a product as it is
@@ -59,6 +60,8 @@ class Job:
     current: GivenTargets | None = None  # the planner's own targets
     actuals: Floats | None = None  # the orders that came, as [DC, week]
     line: Line | None = None  # the one that it shares, with itself as the only product
+    overdue: Mapping[str, Mapping[int, float]] = field(default_factory=dict)  # by location and week
+    learned_from: str = ""  # History's totals, which any change to it is all but sure to move
 
     @property
     def forecast(self) -> Floats:
@@ -142,12 +145,21 @@ class Workshop:
     shapes: PerProduct[int, float]
     stocks: PerProduct[str, inventory.Stock]
     shipments: Shipments
+    in_force: InForce | None
     history: pd.DataFrame | None = None
     history_is_weekly: bool = True  # and so can show how a month's orders fall
 
     @cached_property
     def _learned(self) -> Learned:
         return Learned(self.history)
+
+    @cached_property
+    def _history_in_brief(self) -> str:
+        if self.history is None:
+            return ""
+        figures = self.history[["forecast", "actual"]].fillna(0).to_numpy(np.float64).T
+        weighted = figures @ self.history["week"].to_numpy(np.float64)
+        return " ".join(f"{total:.9g}" for total in (*figures.sum(axis=1), *weighted))
 
     @cached_property
     def _learned_profile(self) -> list[float] | None:
@@ -166,11 +178,17 @@ class Workshop:
             product = estimates.product
         if draft.cv_factors:
             product = replace(product, dcs=[_scaled(dc, draft) for dc in product.dcs])
+        if accepted := self.in_force and self.in_force.levels(draft.name):
+            product = replace(product, accepted=accepted)
         choices = {field.heading: draft.terms[field] for field in settings.FIELDS}
         error = "persistent" if blanks.persistent else "independent"
         choices[settings.FORECAST_ERROR.heading] = error
         how = Settings(**draft.terms.arguments("settings"))
-        return Job(product, how, choices, typed, blanks, estimates)
+        overdue = inventory.overdue_at(self.stocks.of(draft.name).values(), typed.locations)
+        learned = self._history_in_brief if estimates else ""
+        return Job(
+            product, how, choices, typed, blanks, estimates, overdue=overdue, learned_from=learned
+        )
 
     def changed_job(self, draft: Draft, base: Base) -> Job:
         """If only the way of planning differs, the job shares the base's very product."""
@@ -238,7 +256,7 @@ class Workshop:
             service_shape=[shapes.get(week, 1.0) for week in range(1, weeks + 1)],
             inventory=inventory.opening_inventory(self.stocks.of(draft.name).values(), names),
             factory=supply.factory_of(at_factory, capacities),
-            **terms.arguments("product"),
+            **terms.arguments("product") | bounds_of(draft.variations, names, weeks),
         )
 
     def _lane(self, draft: Draft, site: Terms, mode: str) -> Lane | None:

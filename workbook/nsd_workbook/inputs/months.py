@@ -45,20 +45,23 @@ _MONTH_IN_DAYS = range(28, 43)  # A fiscal year of 53 weeks has a month of six.
 
 @dataclass(frozen=True)
 class Months:
-    """`bounds` are the periods' first days, then the day after the last."""
+    """`bounds` are the periods' first days, then the day after the last. `past` weeks are cut."""
 
     bounds: list[date]
     weeks: list[date]
     where: Place
+    past: int = 0
 
     def split(self, totals: Sequence[float], profile: Sequence[float] | None) -> Floats:
         _, shares = months_to_weeks.week_shares(self.bounds, profile, self.weeks[0].weekday())
-        return np.asarray(np.asarray(totals) @ shares)
+        return np.asarray(np.asarray(totals) @ shares[:, self.past :])
 
     def learn_profile(self, history: pd.DataFrame) -> list[float] | None:
         """From all products' orders together, since one product's are too noisy."""
         orders = history.groupby("week")["actual"].sum(min_count=1).dropna()
-        weeks = [self.weeks[0] + timedelta(weeks=week - 1) for week in orders.index.tolist()]
+        weeks = [
+            self.weeks[self.past] + timedelta(weeks=week - 1) for week in orders.index.tolist()
+        ]
         return months_to_weeks.learn_profile(weeks, orders.tolist(), self.bounds)
 
 

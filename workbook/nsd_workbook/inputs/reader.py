@@ -35,9 +35,12 @@ from nsd_workbook.inputs import (
     together,
     variations,
 )
+from nsd_workbook.inputs.in_force import InForce, check_rolled_stock
 from nsd_workbook.inputs.job import Base, Draft, Job, Workshop
 from nsd_workbook.inputs.scenarios import Scenario
 from nsd_workbook.inputs.terms import Term
+from nsd_workbook.record.model import Record
+from nsd_workbook.record.storage import ACCEPTED, read_record
 from nsd_workbook.tables import Findings, Name, Records, Sheets
 from nsd_workbook.tables.findings import Feed
 from nsd_workbook.tables.vocabulary import Vocabulary
@@ -48,7 +51,7 @@ LAYOUTS = [
     *(scenarios.LAYOUT, variations.LAYOUT, bill.LAYOUT),
     *(months.PROFILE_LAYOUT, months.CALENDAR_LAYOUT, shipments.LAYOUT, mapping.LAYOUT),
 ]
-INPUT_SHEETS = [layout.sheet for layout in LAYOUTS]
+INPUT_SHEETS = [*(layout.sheet for layout in LAYOUTS), ACCEPTED]
 
 _ON_HAND = Vocabulary([inventory.ON_HAND])
 
@@ -59,7 +62,7 @@ class Inputs:
 
     jobs: list[Job]  # one for each product
     calendar: Calendar
-    overridden: list[str]  # the settings that came from the command line
+    overrides: dict[str, str]  # the settings that came from the command line
     notes: list[Problem]  # every warning, the doubts first
     weeks_across: bool  # whether the forecast's weeks or months run along a row
     history: pd.DataFrame | None  # past forecasts and orders, as the engine takes them
@@ -69,6 +72,7 @@ class Inputs:
     unread: list[str]  # the sheets that were not
     doubts: list[Problem]  # the notes that could change a figure
     drafts: list[Draft]  # each job's figures as they were typed
+    in_force: InForce | None  # the accepted plans
 
 
 def read_inputs(
@@ -86,7 +90,8 @@ def read_inputs(
     """
     findings = Findings()
     overridden = settings.read_overrides(overrides, findings)
-    return _Reading(open_sheets(sheets, findings, needs), overridden).inputs(targets_sheet)
+    reading = _Reading(open_sheets(sheets, findings, needs), overridden)
+    return reading.inputs(targets_sheet, read_record(sheets, ACCEPTED), dict(overrides))
 
 
 def open_sheets(
@@ -108,31 +113,51 @@ def open_sheets(
     return sheets
 
 
+def _with_new_sales(
+    workshop: Workshop, actuals: history.Orders | None, drafts: list[Draft]
+) -> Workshop:
+    """History gains the weeks of Actuals that have passed, and the accepted forecasts."""
+    frame = workshop.history
+    if actuals and len(past := history.past_actuals(actuals, drafts)):
+        both = past if frame is None else pd.concat([frame, past], ignore_index=True)
+        frame = both.drop_duplicates(["product", "location", "week"])
+    if frame is not None and workshop.in_force:
+        frame = workshop.in_force.with_forecasts(frame)
+    return replace(workshop, history=frame)
+
+
 class _Reading:
     def __init__(self, sheets: Sheets, overridden: Mapping[str, Term]) -> None:
-        self._sheets, self._findings, self._overridden = sheets, sheets.findings, list(overridden)
+        self._sheets, self._findings = sheets, sheets.findings
         self._given = parameters.Parameters(sheets, overridden)
         self._unnamed = Name("Product", sheets.findings.at(forecast.LAYOUT.sheet))
         self._products: list[Name] = []
         self._bill: bill.Bill | None = None
 
-    def inputs(self, targets_sheet: str | None) -> Inputs:
+    def inputs(
+        self, targets_sheet: str | None, accepted: Record | None, overrides: dict[str, str]
+    ) -> Inputs:
         sheets, findings = self._sheets, self._findings
         demand = self._forecast_and_parameters()
         calendar, stock = demand.calendar, self._stock_sheets(demand.calendar)
-        drafts, workshop = self._drafts(demand, stock)
-        workshop, jobs = self._with_history(workshop, drafts), []
+        in_force = InForce(accepted, accepted.running(calendar.first)) if accepted else None
+        drafts, workshop = self._drafts(demand, stock, in_force)
+        actuals = self._actuals(calendar, has_rolled=bool(calendar.past or in_force))
+        workshop = _with_new_sales(self._with_history(workshop, drafts), actuals, drafts)
+        jobs = []
         findings.raise_errors()
         for draft in drafts:
             with findings.aside(needed=True):
                 jobs.append(workshop.job(draft))
         findings.raise_errors()
-        jobs = self._with_actuals(together.joined(drafts, jobs), drafts, calendar)
+        jobs = self._with_actuals(together.joined(drafts, jobs), drafts, actuals)
         jobs, given = self._with_targets(jobs, calendar, targets_sheet)
 
         base = list(zip(drafts, jobs, strict=True))
         if stock:
             plausibility.check_stock(jobs, stock[0])
+            products = [job.typed for job in jobs]
+            check_rolled_stock(products, workshop.stocks, calendar, in_force, stock[0].sheet)
         plausibility.check_networks(base)
         plausibility.check_for_a_total(jobs, self._unnamed.where)
         together.check_sharing(base)
@@ -146,9 +171,9 @@ class _Reading:
         mapping.note_unused(sheets)
         findings.raise_errors()
         return Inputs(
-            jobs, calendar, self._overridden, findings.notes, demand.weeks_across, workshop.history,
+            jobs, calendar, overrides, findings.notes, demand.weeks_across, workshop.history,
             what_ifs, findings.listed("tell"), findings.cells_read, sheets.unread(),
-            findings.listed("doubt", "ask"), drafts,
+            findings.listed("doubt", "ask"), drafts, in_force,
         )  # fmt: skip
 
     def _forecast_and_parameters(self) -> forecast.Forecast:
@@ -165,8 +190,9 @@ class _Reading:
         if weekly and weekly.weeks:
             start = given.shared(settings.WEEK_START)
             weekday = settings.WEEKDAYS.index(start.value) if start else None
+            first = given.shared(settings.FIRST_WEEK)
             with self._findings.aside(needed=True):
-                demand = forecast.read_forecast(weekly, sheets, weekday)
+                demand = forecast.read_forecast(weekly, sheets, weekday, first)
             self._bill = bill.apply_bill(sheets, weekly.series)
             known.products |= {key: name.text for key, name in weekly.series.named.items()}
         given.read_costs_and_locations()
@@ -196,7 +222,7 @@ class _Reading:
         return found
 
     def _drafts(
-        self, demand: forecast.Forecast, stock: list[Records]
+        self, demand: forecast.Forecast, stock: list[Records], in_force: InForce | None
     ) -> tuple[list[Draft], Workshop]:
         """Reads the other sheets that make the plan, and raises if anything is wrong with any."""
         sheets, given, calendar = self._sheets, self._given, demand.calendar
@@ -221,7 +247,7 @@ class _Reading:
         self._findings.raise_errors()
         arrivals.note_strangers(site for draft in drafts for site in draft.sites.values())
         shared = calendar, demand.months, demand.by_day, profiles, shapes, stocks, arrivals
-        return drafts, Workshop(*shared)
+        return drafts, Workshop(*shared, in_force)
 
     def _as_planned(self, orders: history.Orders) -> history.Orders:
         self._findings.raise_errors()
@@ -238,22 +264,31 @@ class _Reading:
         pick = partial(history.at_one_lag, lead_time=round(median(d.lead_in for d in drafts)))
         with self._findings.aside(needed=needed or self._sheets.needs(history.LAYOUT)):
             tables = self._sheets.read(history.LAYOUT, pick)
-            if tables and (orders := history.read_history(tables, calendar)):
+            accepted = workshop.in_force.past_weeks if workshop.in_force else range(0)
+            if tables and (orders := history.read_history(tables, calendar, accepted)):
                 frame = history.history_frame(self._as_planned(orders), drafts)
                 plausibility.check_history(frame, drafts, calendar.weeks, tables[0])
                 self._findings.raise_errors()
                 return replace(workshop, history=frame, history_is_weekly=not orders.were_months)
         return workshop
 
-    def _with_actuals(self, jobs: list[Job], drafts: list[Draft], calendar: Calendar) -> list[Job]:
+    def _actuals(self, calendar: Calendar, has_rolled: bool) -> history.Orders | None:
         with self._findings.aside(needed=self._sheets.needs(history.ACTUALS_LAYOUT)):
             if tables := self._sheets.read(history.ACTUALS_LAYOUT):
-                orders = self._as_planned(history.read_actuals(tables, calendar))
+                return self._as_planned(history.read_actuals(tables, calendar, has_rolled))
+        return None
+
+    def _with_actuals(
+        self, jobs: list[Job], drafts: list[Draft], orders: history.Orders | None
+    ) -> list[Job]:
+        with self._findings.aside(needed=self._sheets.needs(history.ACTUALS_LAYOUT)):
+            if orders and max(orders.weeks.values()) > 0:
                 pairs = zip(drafts, jobs, strict=True)
                 found = [replace(j, actuals=history.actuals_of(d, orders)) for d, j in pairs]
                 if all(job.actuals is None for job in found):
-                    tables[0].sheet.refuse("No planned product has orders here. Check their names.")
-                plausibility.check_actuals(found, tables[0])
+                    text = "No planned product has orders here. Check their names."
+                    orders.table.sheet.refuse(text)
+                plausibility.check_actuals(found, orders.table)
                 return found
         return jobs
 

@@ -111,6 +111,14 @@ FIELDS = [
         "Week starts on", choice(*WEEKDAYS, **{name[:3]: name for name in WEEKDAYS}),
         "For a monthly or daily forecast. Blank: Monday, or the day on which fiscal months start.",
         goes="workbook.weeks"),
+    FIRST_WEEK := Field(
+        "First week", value_types.WEEK,
+        "The week to plan from. Earlier weeks on Forecast are the past. Blank: its first.",
+        goes="workbook.first week", aliases="Plan from, Current week"),
+    Field("Change if it saves", share("Enter a share of cost, such as 1%, or 0 to plan afresh.",
+                                      usual=(0, 0.5), odd=1),
+          "The least saving for which an accepted plan's modes and levels are given up.",
+          goes="settings.change_if_it_saves", default=_USUAL.change_if_it_saves),
     Field("Service measure", choice(*engine.SERVICE_MEASURES, units_filled="units"),
           "Season: the mean of each season's share filled. Units: all units filled, of all "
           "ordered.", goes="settings.service_measure", default=_USUAL.service_measure),

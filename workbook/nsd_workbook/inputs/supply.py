@@ -43,7 +43,7 @@ _ON_A_LANE = [
     Field("Sails every", value_types.lead_time(1, _LONGEST_WAIT), "Weeks between ships. Blank: 1.",
           goes="sea.sails_every", aliases="Sailing interval, Weeks between sailings",
           hints="frequen|sailing"),
-    _FIRST_SAILING := Field(
+    FIRST_SAILING := Field(
         "First sailing", _SAILING, "A ship's date, or its week where the forecast's first is 1.",
         goes="sea.first_sailing", aliases="Next sailing"),
     Field("Sea minimum", LOT, "The fewest units in a sea shipment.",
@@ -92,10 +92,10 @@ def lane_of(site: Terms, mode: str, calendar: Calendar) -> Lane | None:
     if isinstance(first, date) and calendar.dated:
         given["first_sailing"] = (calendar.position(first) - 1) % every + 1
     elif isinstance(first, date):
-        site.where(_FIRST_SAILING).refuse("The forecast has no dates. Count its first week as 1.")
+        site.where(FIRST_SAILING).refuse("The forecast has no dates. Count its first week as 1.")
     elif first > every > 1:
         text = f"A ship leaves for {site.name} every {every} weeks, so the first is by week"
-        site.where(_FIRST_SAILING).error(f"{text} {every}.")
+        site.where(FIRST_SAILING).error(f"{text} {every}.")
     if not given["lead_time"] and given.pop("on_time", 1) < 1:
         text = f"{site.name} has a lead time of 0, so nothing can be late. Clear this cell."
         site.where(SEA_ON_TIME).error(text)

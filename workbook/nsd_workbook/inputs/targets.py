@@ -55,6 +55,12 @@ class TargetsSheet:
     modes: PerProduct[str, str]
     are_todays: bool
 
+    def units(self, product: str, location: str) -> dict[int, float]:
+        """From a weekly table, by the engine's weeks."""
+        series, weeks = self.series.of(product).get(fold(location)), self.weeks or {}
+        figures = series[_UNITS.heading] if series else {}
+        return {weeks[week]: units for week, units in figures.items() if week in weeks}
+
 
 def read_targets(sheets: Sequence[Records], calendar: Calendar) -> TargetsSheet:
     first, places = sheets[0], None

@@ -1,7 +1,8 @@
-"""The Variations sheet: forecast errors, rates and capacity that differ by location or by week."""
+"""The Variations sheet: what differs by location or by week, and bounds on the targets."""
 
+import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -16,6 +17,7 @@ from nsd_workbook.tables import Field, Layout, PerProduct, Place, Row, Sheets
 from nsd_workbook.tables.fields import LOCATION, PRODUCT, WEEK
 from nsd_workbook.tables.findings import NOT_USED
 from nsd_workbook.tables.series import position_of
+from nsd_workbook.tables.value_types import UNITS
 
 RATES = (costs.HOLDING, costs.DEPRECIATION, costs.OBSOLESCENCE)
 _AT_DCS = [locations.CV, locations.DISTRIBUTION, *(mode.cost for mode in locations.MODES.values())]
@@ -26,10 +28,17 @@ _FROM = Field(
     "From week", WEEK.kind, "Blank: from the first week.", aliases="First week, Start week, From")
 _TO = Field(
     "To week", WEEK.kind, "Blank: to the last week.", aliases="Last week, End week, Until, To")
+BOUNDS = [
+    Field("Least target", UNITS, "No target is planned below so many units.",
+          goes="product.least_target", aliases="Minimum target, Min target"),
+    Field("Most target", UNITS, "No target is planned above so many. Equal bounds lock a target.",
+          goes="product.most_target", aliases="Maximum target, Max target"),
+]
 LAYOUT = Layout(
-    "Variations", [LOCATION, _FROM, _TO], [*_AT_DCS, *RATES, *_CAPACITIES],
+    "Variations", [LOCATION, _FROM, _TO], [*_AT_DCS, *RATES, *_CAPACITIES, *BOUNDS],
     "A CV, distribution, rate, freight cost or factory capacity that holds only at one location, "
-    "or only in some weeks, in place of the usual one. A shutdown is a capacity of 0.",
+    "or only in some weeks, in place of the usual one. A shutdown is a capacity of 0. "
+    "Least and most targets go here too.",
     may_lack=[LOCATION, _FROM, _TO], rare=[WEEK, LINE], wordy=True)
 # fmt: on
 
@@ -105,6 +114,26 @@ def by_week(
             span = variation.weeks
             values[span.start - 1 : span.stop - 1] = [variation.term.value] * len(span)
     return values
+
+
+def bounds_of(
+    variations: Sequence[Variation], locations: Sequence[str], weeks: int
+) -> dict[str, Any]:
+    """As the engine's arguments."""
+    found: dict[str, dict[str, list[float]]] = {field.argument: {} for field in BOUNDS}
+    cells = [
+        replace(v, term=replace(v.term, value=v.term)) for v in variations if v.term.of in BOUNDS
+    ]
+    for at in locations if cells else ():
+        least, most = (by_week(cells, field, at, None, weeks) for field in BOUNDS)
+        for low, high in zip(least, most, strict=True):
+            if low and high and low.value > high.value:
+                text = f"At {at}, this is above the Most target of {high} at {high.where}."
+                low.where.refuse(f"{text} Lower the one, or raise the other.")
+        for field, terms in zip(BOUNDS, (least, most), strict=True):
+            if any(terms):
+                found[field.argument][at] = [term.value if term else math.nan for term in terms]
+    return found
 
 
 def _weeks(row: Row, calendar: Calendar) -> range:

@@ -62,6 +62,7 @@ class Picker:
             chart.combine(front := self._page.document.workbook.add_chart(design.kind))
         shared = contents[0].across and self._shared([content.across for content in contents])
         slots = zip(*(content.curves for content in contents), strict=True)
+        drawn = []
         for number, (curves, style) in enumerate(zip(slots, design.looks, strict=True)):
             if any(curve.name for curve in curves):
                 series = {
@@ -70,12 +71,14 @@ class Picker:
                     "values": self._store("Up", [curve.y for curve in curves]),
                 }
                 (chart if number < design.areas else front).add_series(series | style)
+                drawn.append(number)
         chart.set_x_axis(design.x_axis)
         chart.set_y_axis(design.y_axis)
         if len(design.looks) == 1:
             chart.set_legend({"none": True})
         elif design.unlisted:
-            chart.set_legend(charts.LEGEND | {"delete_series": list(design.unlisted)})
+            unlisted = [drawn.index(number) for number in design.unlisted]
+            chart.set_legend(charts.LEGEND | {"delete_series": unlisted})
 
     def finish(self) -> None:
         page, row, first = self._page, self._row, self._picked + 1

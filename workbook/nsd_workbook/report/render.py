@@ -12,6 +12,7 @@ from nsd_workbook.report import (
     target_grid,
     targets,
     this_week,
+    track_record,
     warnings,
 )
 from nsd_workbook.report.document import Document
@@ -22,6 +23,7 @@ RESULT_SHEETS = [summary.NAME, targets.NAME, frontier.NAME]
 EXTRA_SHEETS = {
     target_grid.NAME: target_grid.write_grid,
     this_week.NAME: this_week.write_this_week,
+    track_record.NAME: track_record.write_track_record,
     lines.NAME: lines.write_lines,
     portfolio.NAME: portfolio.write_portfolio,
     stock_charts.NAME: stock_charts.write_stock,

@@ -13,13 +13,14 @@ NAME = "NSD Stock"
 _PICKER_ROW, _FIRST_ROW, _CHART_ROWS, _CHARTS_PER_PAGE = 3, 5, 20, 8
 _MOST_LOCATIONS = 24
 _NAMES = (
-    "Likely shortage",
+    "Shortage",
     "Up to the range",
     "Likely range",
     "Expected stock",
     "Target",
     "Forecast",
 )
+_NOTHING = [Curve(name, [0.0]) for name in ("", *_NAMES[1:])]
 
 
 def write_stock(document: Document, results: Results) -> None:
@@ -29,8 +30,8 @@ def write_stock(document: Document, results: Results) -> None:
     page.title("Projected stock")
     text = (
         "Stock at the end of each week. In eight seasons of ten it lies within the shaded range. "
-        "Red marks the weeks in which a shortage is likely: one season in ten is at least so many "
-        "units short. The factory's forecast is what the DCs draw from it."
+        "Below zero it is short, as any goal under 100% allows now and then. Red marks the weeks "
+        "of a shortage on NSD This Week. The factory's forecast is what the DCs draw from it."
     )
     if any(len(product.plan.product.locations) > _MOST_LOCATIONS for product in products):
         text += f" Of many DCs, the {_MOST_LOCATIONS - 1} with the lowest service are shown."
@@ -66,9 +67,7 @@ def write_stock(document: Document, results: Results) -> None:
                 f"{p.name} at {p.plan.product.locations[at[slot]]}", _curves(p, at[slot]), weeks
             )
             if slot < len(at)
-            else Content(
-                f"{p.name} has no more locations", [Curve(name, [0.0]) for name in _NAMES], weeks
-            )
+            else Content(f"{p.name} has no more locations", _NOTHING, weeks)
             for p, at in zip(products, shown, strict=True)
         ]
         picker.draw(design, contents, place)
@@ -89,6 +88,10 @@ def _locations(product: ProductResult) -> list[int]:
 
 def _curves(product: ProductResult, location: int) -> list[Curve]:
     expected, low, high, target, forecast = (weekly[location] for weekly in product.stock)
-    band = high.clip(min=0) - low.clip(min=0)
-    figures = np.round([low.clip(max=0), np.abs(low), band, expected, target, forecast], 2)
-    return [Curve(name, units.tolist()) for name, units in zip(_NAMES, figures, strict=True)]
+    name, weeks = product.plan.product.locations[location], np.arange(1, len(low) + 1)
+    short = [week for own in product.concerns if own.location == name for week in own.short_in]
+    red = np.where(np.isin(weeks, short), low.clip(max=0), 0)
+    foot = np.where(red < 0, 0, low)
+    figures = np.round([red, foot - red, (high - foot).clip(min=0), expected, target, forecast], 2)
+    names = [_NAMES[0] if red.any() else "", *_NAMES[1:]]
+    return [Curve(name, units.tolist()) for name, units in zip(names, figures, strict=True)]

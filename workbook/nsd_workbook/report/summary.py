@@ -11,7 +11,7 @@ from nsd_workbook.report.document import Document, Page
 from nsd_workbook.report.look import Style
 from nsd_workbook.report.tables import Column, Link, write_remarks, write_service_by_dc, write_table
 from nsd_workbook.report.warnings import NAME as EVERY_WARNING
-from nsd_workbook.results import forecast_error, under_way
+from nsd_workbook.results import changes, forecast_error, track_record, under_way
 from nsd_workbook.results.advice import about
 from nsd_workbook.results.attention import needing_attention, remarks
 from nsd_workbook.results.plans import ProductResult, Results
@@ -118,6 +118,17 @@ def shared_in_words(results: Results) -> list[str]:
     return whole + said
 
 
+def since_in_words(results: Results) -> list[str]:
+    since = changes.in_brief(results.changes.values(), len(results.products), results.calendar)
+    return list(filter(None, [since, track_record.in_words(results.tracks.values())]))
+
+
+def week_in_words(results: Results) -> list[str]:
+    found = results.concerns
+    pointer = [f"NSD This Week has {count(len(found), 'exception')} for you."] * bool(found)
+    return since_in_words(results) + pointer
+
+
 def attention(results: Results) -> list[str]:
     lines = [f"{number}.  {line}" for number, line in enumerate(needing_attention(results), 1)]
     return ["", "These need attention most, by the money at stake:", *lines] if lines else []
@@ -129,7 +140,8 @@ def write_summary(page: Page, results: Results, links: Sequence[tuple[str, str]]
     alarm = look.BAD if results.missed or results.failures else {}
     page.paragraph(1, 0, page.last, headline(results), look.LEAD, alarm)
     # In one cell, so that the table below keeps its place for the planner's formulas.
-    said = [*shared_in_words(results), saving_in_words(results), *attention(results)]
+    said = [*week_in_words(results), *shared_in_words(results), saving_in_words(results)]
+    said += attention(results)
     page.paragraph(2, 1, page.last, "\n".join(said))
     row = _answers(page, 3, results, links)
     row = summary_sections.one_season(page, row + 1, results)
@@ -137,6 +149,7 @@ def write_summary(page: Page, results: Results, links: Sequence[tuple[str, str]]
     row = _comparison(page, row + 1, results)
     row = summary_sections.shared_goal(page, row, results)
     # Sentences come and go, so they follow the tables of figures.
+    row = summary_sections.changes(page, row, results)
     row = summary_sections.modes(page, row, results)
     row = summary_sections.limits(page, row, results)
     row = summary_sections.needs(page, row, results)
@@ -149,6 +162,7 @@ def write_summary(page: Page, results: Results, links: Sequence[tuple[str, str]]
     if warnings:
         page.link(2, 0, f"See {count(len(warnings), 'warning')}", page.place(row + 1))
     row = write_remarks(page, row + 1, page.last, "Warnings", warnings)
+    row = summary_sections.covers(page, row, results)
     row = _settings(page, row + 1, results)
     page.put(row + 1, 0, "Each run of xl-nsd writes the NSD sheets anew.", look.NOTE)
 
@@ -210,11 +224,13 @@ def _comparison(page: Page, row: int, results: Results) -> int:
     products = results.products
     money = look.amount(sum(product.comparison.today.cost.mean for product in products))
     muted, bold = {**money, "font_color": look.MUTED}, {"bold": True}
+    given = any(product.comparison.given for product in products)
+    whose, against = ("Today's", "today") if given else ("Baseline", "constant targets")
     columns: list[Column[ProductResult]] = [
         Column("Product", lambda p: p.name, look.LEFT),
-        Column("Today's targets", lambda p: p.comparison.label.split()[0], look.LEFT),
+        Column(f"{whose} targets", lambda p: p.comparison.label.split()[0], look.LEFT),
         Column(
-            "Today's service",
+            f"{whose} service",
             lambda p: p.comparison.today.served(p.plan.settings.service_measure).mean,
             look.PERCENT,
         ),
@@ -224,27 +240,27 @@ def _comparison(page: Page, row: int, results: Results) -> int:
             look.PERCENT,
         ),
         Column("Share saved", lambda p: p.comparison.share, {**look.PERCENT, **bold}),
-        Column("Today's sea share", lambda p: p.comparison.today.sea_share, {"num_format": "0%"}),
-        Column("Today's cost", lambda p: p.comparison.today.cost.mean, money, summed=True),
+        Column(f"{whose} sea share", lambda p: p.comparison.today.sea_share, {"num_format": "0%"}),
+        Column(f"{whose} cost", lambda p: p.comparison.today.cost.mean, money, summed=True),
         Column("Plan's cost", lambda p: p.comparison.matched.outcome.cost.mean, money, summed=True),
         Column("Saving", lambda p: p.comparison.saving.mean, {**money, **bold}, summed=True),
         Column("Saving, low", lambda p: p.comparison.saving.low, muted),
         Column("Saving, high", lambda p: p.comparison.saving.high, muted),
     ]
-    page.section(row, "Against today, at the same service", len(products))
+    page.section(row, f"Against {against}, at the same service", len(products))
     for line, product in enumerate(products, start=row + 2):
         won = product.comparison.matched.reached and product.comparison.saving.low > 0
         style = look.GOOD if won else {"font_color": look.CAUTION["font_color"], "bold": True}
         page.put(line, len(columns), product.comparison.verdict, style, {"indent": 1})
     row = write_table(page, row + 1, columns, products, total="All products")
     text = (
-        "The plan here is the cheapest that matched today's service in the search. Both then run "
+        "The plan here is the cheapest that matched their service in the search. Both then run "
         "on the same fresh trials, where their service can differ a little."
     )
     text += " With opening stock, these are settled figures." if results.under_way else ""
     if not all(product.comparison.given for product in products):
         text += (
-            " Without a Current Targets sheet, today's are taken to be constant: one for each "
+            " Without Current Targets, constant ones stand in for yours: one for each "
             "location, set alone from average demand to meet the goal."
         )
     page.paragraph(row, 0, page.last, text, look.NOTE)
@@ -281,9 +297,9 @@ def _settings(page: Page, row: int, results: Results) -> int:
         for name, cells in lines.items():
             row += 1
             page.put_row(row, 0, [(name, look.LEFT), *cells[band]], look.BODY, look.RIGHT)
-    if results.overridden:
+    if results.overrides:
         row += 1
-        text = f"Given on the command line, in place of the sheet: {listing(results.overridden)}."
+        text = f"Given on the command line, in place of the sheet: {listing([*results.overrides])}."
         page.put(row, 0, text, look.NOTE)
     return row + 1
 

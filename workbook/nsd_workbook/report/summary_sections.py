@@ -52,7 +52,8 @@ def modes(page: Page, row: int, results: Results) -> int:
     lines = [(p.name, f"Ship by {modes_in_words(p.plan.modes)}.", look.LEFT) for p in chosen]
     row = write_remarks(page, row + 1, page.last, "Modes", lines)
     if any(product.gives_up_air for product in chosen):
-        page.paragraph(row, 0, page.last, SEA_ALONE, look.NOTE)
+        text = f"{SEA_ALONE} Compare options shows that risk."
+        page.paragraph(row, 0, page.last, text, look.NOTE)
         row += 1
     return row
 
@@ -79,6 +80,21 @@ def shared_goal(page: Page, row: int, results: Results) -> int:
     )
     page.paragraph(row, 0, page.last, text, look.NOTE)
     return row + 1
+
+
+def changes(page: Page, row: int, results: Results) -> int:
+    """Those whose modes or levels are new come first, and then those that moved most."""
+    if not results.changes or len(results.products) == 1:
+        return row
+    ranked = sorted(results.changes.items(), key=lambda pair: (pair[1].kept, -pair[1].moved))
+    lines = [(name, change.text, look.LEFT) for name, change in ranked]
+    return write_remarks(page, row + 1, page.last, "Since the accepted plan", lines)
+
+
+def covers(page: Page, row: int, results: Results) -> int:
+    lines = [(p.name, text, look.LEFT) for p in results.products for text in p.covers.values()]
+    title = "Why each DC holds what it does, over its next quarter"
+    return write_remarks(page, row + 1, page.last, title, lines) if lines else row
 
 
 def needs(page: Page, row: int, results: Results) -> int:

@@ -11,13 +11,15 @@ from nsd_engine import FACTORY, Timeline
 from nsd_workbook.basics.cells import Value
 from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.inputs.job import Job
+from nsd_workbook.record.storage import PLANNED
 from nsd_workbook.report import charts, look
 from nsd_workbook.report.document import Document, Page, check_row
 from nsd_workbook.report.look import Style
+from nsd_workbook.report.record_cells import write_record
 from nsd_workbook.report.tables import write_long_table
 from nsd_workbook.results.plans import ProductResult, Results
 
-NAME = "NSD Targets"
+NAME = PLANNED
 
 _HEADER_ROW = 3
 _DATES_COLUMN, _TRIGGER_COLUMN, _MODES_COLUMN, _CHART_COLUMN, _DATA_COLUMN = 4, 9, 10, 11, 13
@@ -71,6 +73,7 @@ def write_targets(document: Document, results: Results) -> list[str]:
         row += len(product.targets)
 
     _table(page, results)
+    write_record(page, results.record)
     # Unused columns stay, so that the table has one layout.
     if not results.calendar.dated:
         page.hide_column(_DATES_COLUMN)

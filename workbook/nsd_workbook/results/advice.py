@@ -39,7 +39,7 @@ _WANT_OF = {
 
 SEA_ALONE = (
     "Without air there is no quick way to catch up: if orders run above forecast for weeks on end, "
-    "service falls further and cost can end up higher. Compare options shows that risk."
+    "service falls further and cost can end up higher."
 )
 
 
@@ -50,7 +50,7 @@ class Advice(NamedTuple):
         text: In full.
         gist: The same without the product's own figures, to be said once for many.
         money: What is at stake: a saving, or the cost price of orders that fall short of the goal.
-        stake: In a few words, what that money is.
+        stake: In a few words, what that money is, with {} for the amount.
     """
 
     text: str
@@ -59,8 +59,7 @@ class Advice(NamedTuple):
     stake: str = ""
 
 
-def warnings_for(found: Appraisal, given: Product, calendar: Calendar) -> list[Advice]:
-    """`given` has all its lanes."""
+def warnings_for(found: Appraisal, calendar: Calendar) -> list[Advice]:
     plan = found.plan
     if not any(np.any(dc.forecast) for dc in plan.product.dcs):
         text = "The forecast is zero in every week, so there is nothing to plan."
@@ -72,7 +71,7 @@ def warnings_for(found: Appraisal, given: Product, calendar: Calendar) -> list[A
     else:
         service = list(_floors(plan, calendar))
     if plan.settings.policy == "standard" or plan.settled:
-        service += _poor_weeks(plan, given, calendar)
+        service += _poor_weeks(plan, calendar)
     early = [*_goal(found, calendar), *_shortages(plan, calendar)]
     return [*early, *service, *_lean_ending(plan), *_other_modes(found)]
 
@@ -131,7 +130,7 @@ def _goal(found: Appraisal, calendar: Calendar) -> Iterator[Advice]:
         why = _WANT_OF[plan.obstacle]
         gist = f"The goal cannot be met, for {why}. The targets come near the best in reach."
         short = _worth(plan, dict.fromkeys(plan.modes, service_short_of_goal(plan)))
-        yield Advice(text, gist, short, f"of orders late beyond the goal, for {why}")
+        yield Advice(text, gist, short, f"orders worth {{}} at unit cost are late, for {why}")
     elif service.high < goal:
         text = "The targets met the goal in the search, but gave {} on fresh trials. "
         text += "Raise the setting Trials for a surer plan."
@@ -146,7 +145,7 @@ def _worth(plan: Plan, service: Mapping[str, float]) -> float:
 
 
 def _at_dcs(plan: Plan, text: str, gist: str, service: Mapping[str, float]) -> Advice:
-    stake = f"of orders late beyond the goal at {listing(list(service), most=3)}"
+    stake = f"orders worth {{}} at unit cost are late at {listing(list(service), most=3)}"
     return Advice(text, gist, _worth(plan, service), stake)
 
 
@@ -206,7 +205,7 @@ def _shortages(plan: Plan, calendar: Calendar) -> Iterator[Advice]:
         f"Supply cannot get there in time. {remedy}",
         f"No plan can prevent a shortage, since supply cannot get there in time. {remedy}",
         units * plan.product.costs.unit_cost,
-        "of orders late whatever the plan",
+        "orders worth {} at unit cost are late whatever the plan",
     )
 
 
@@ -229,7 +228,7 @@ def _lean_ending(plan: Plan) -> Iterator[Advice]:
         yield Advice(text.format(f"{left:.1%} with the usual stock"), text.format("less"))
 
 
-def _poor_weeks(plan: Plan, given: Product, calendar: Calendar) -> Iterator[Advice]:
+def _poor_weeks(plan: Plan, calendar: Calendar) -> Iterator[Advice]:
     """From today's stock, and other than those that nothing can save."""
     service = plan.outcome.service_by_week
     aim = plan.settings.service_goal * np.minimum(1, plan.product.service_shape)
@@ -239,11 +238,9 @@ def _poor_weeks(plan: Plan, given: Product, calendar: Calendar) -> Iterator[Advi
         poor = poor[poor < plan.settled.service_by_week.reindex(poor.index) - FAR_BELOW / 2]
     if len(poor):
         worst_week = poor.sort_values().index.tolist()[0]
-        unused = without_air(given, plan) if plan.settled else []
-        flying = unused and f" A one-off air shipment to {listing(unused, 'or', most=6)} may help."
         yield Advice(
             f"Service is far below the goal in {count(len(poor), 'week')}. The lowest is "
-            f"{poor.min():.0%}, in {calendar.describe(worst_week)}.{flying or ''}",
+            f"{poor.min():.0%}, in {calendar.describe(worst_week)}.",
             "Service is far below the goal in some weeks. NSD Stock shows when.",
         )
 
@@ -286,7 +283,7 @@ def _other_modes(found: Appraisal) -> Iterator[Advice]:
         f"Other modes {gain}: {modes_in_words(other.modes)}. {remedy}",
         f"Other modes would {usual}. {remedy}",
         max(0.0, other.saving),
-        "to save with other modes",
+        "other modes would save {} of its cost",
     )
 
 

@@ -26,7 +26,10 @@ def needing_attention(results: Results) -> list[str]:
         if any(advice.money for advice in product.advice)
     ]
     stakes.sort(key=lambda stake: -stake[0].money)
-    return [f"{name}: {advice.money:,.0f} {advice.stake}." for advice, name in stakes[:_FEW]]
+    return [
+        f"{name}: {advice.stake.replace('{}', f'{advice.money:,.0f}', 1)}."
+        for advice, name in stakes[:_FEW]
+    ]
 
 
 def remarks(results: Results) -> list[Remark]:

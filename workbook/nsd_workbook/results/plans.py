@@ -1,8 +1,9 @@
 """A planned workbook, ready to be shown on sheets, on a terminal or as JSON."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
@@ -11,21 +12,30 @@ from nsd_engine import (
     LineLoad,
     OnLine,
     Outcome,
+    Reason,
     Settings,
     SharedGoal,
     appraise,
+    reasons_for,
     together,
 )
 from nsd_workbook.basics.problems import Problem
 from nsd_workbook.basics.weeks import Calendar
+from nsd_workbook.basics.words import fold
 from nsd_workbook.inputs.job import Job
 from nsd_workbook.inputs.reader import Inputs
+from nsd_workbook.record.model import Entry, Record
 from nsd_workbook.results.advice import Advice, warnings_for, without_air
+from nsd_workbook.results.changes import Change, change_in
+from nsd_workbook.results.exceptions import Concern, concerns_of, ranked
 from nsd_workbook.results.forecast_error import LUMPS
 from nsd_workbook.results.needs import ON_LINE, needs_of
+from nsd_workbook.results.recording import entry_for
 from nsd_workbook.results.target_rows import Target, chooses_modes, planned_rows
 from nsd_workbook.results.together import Steps, lines_of
+from nsd_workbook.results.track_record import Track, tracks_of
 from nsd_workbook.results.under_way import orders_note
+from nsd_workbook.results.why import covers_in_words
 from nsd_workbook.workers.batches import Failure, Share, Workers
 
 
@@ -36,6 +46,10 @@ class ProductResult(Appraisal):
     advice: list[Advice]
     needs: list[str]
     judged_alone: Outcome  # with no shared line, as its frontier is
+    concerns: list[Concern]
+    reasons: list[Reason]  # for its actions
+    covers: dict[str, str]  # why each DC holds what it does
+    entry: Entry
 
     @property
     def warnings(self) -> list[str]:
@@ -56,11 +70,22 @@ class ProductResult(Appraisal):
 class Results:
     products: list[ProductResult]
     calendar: Calendar
-    overridden: list[str]
+    overrides: Mapping[str, str]  # the settings that came from the command line
     notes: list[Problem]
     failures: list[Failure]
     lines: list[LineLoad] = field(default_factory=list)
     goal: SharedGoal | None = None
+    changes: Mapping[str, Change] = field(default_factory=dict)  # by product, as are the tracks
+    tracks: Mapping[str, Track] = field(default_factory=dict)
+
+    @property
+    def concerns(self) -> list[Concern]:
+        return ranked([concern for product in self.products for concern in product.concerns])
+
+    @property
+    def record(self) -> Record:
+        entries = {fold(product.name): product.entry for product in self.products}
+        return Record(self.calendar.first, 1, entries, self.overrides, self.calendar.coded)
 
     @property
     def missed(self) -> list[str]:
@@ -92,42 +117,46 @@ def plan_products(inputs: Inputs, workers: Workers) -> Results:
     return Results(
         products,
         calendar,
-        inputs.overridden,
+        inputs.overrides,
         notes,
         steps.failures,
         portfolio.lines,
         portfolio.goal,
+        {p.name: new for p in products if (new := change_in(p.plan, p.job, inputs.in_force))},
+        tracks_of(inputs),
     )
 
 
 def _on_line(alone: ProductResult, shared: OnLine, calendar: Calendar) -> ProductResult:
-    found, given = replace(alone, **shared._asdict()), alone.job.product
-    return replace(
-        found,
-        targets=planned_rows(found.plan, given, calendar),
-        advice=_advice(found, alone.job, calendar),
-        needs=[*alone.needs, ON_LINE],
-    )
+    found = replace(alone, **shared._asdict())
+    return replace(found, **_told(found, alone.job, calendar), needs=[*alone.needs, ON_LINE])
 
 
 def plan_product(calendar: Calendar, job: Job, report: Share) -> ProductResult:
     current = (job.today, job.current.targets, job.current.air_triggers) if job.current else None
     found = appraise(job.product, job.settings, current, report)
-    targets = planned_rows(found.plan, job.product, calendar)
-    brief = _without_ledgers(found)
+    told, brief = _told(found, job, calendar), _without_ledgers(found)
     return ProductResult(
         **vars(brief),
+        **told,
         job=job,
-        targets=targets,
-        advice=_advice(found, job, calendar),
-        needs=needs_of(found.plan, targets),
+        needs=needs_of(found.plan, told["targets"]),
         judged_alone=replace(brief.plan.judged, weekly=pd.DataFrame()),
     )
 
 
-def _advice(found: Appraisal, job: Job, calendar: Calendar) -> list[Advice]:
+def _told(found: Appraisal, job: Job, calendar: Calendar) -> dict[str, Any]:
+    """The parts of a result that change if a shared line changes the plan."""
+    plan, actions = found.plan, found.actions
     lumps = [Advice(LUMPS, LUMPS)] if job.estimates and job.estimates.lumpy else []
-    return warnings_for(found, job.product, calendar) + lumps
+    return {
+        "targets": planned_rows(plan, job.product, calendar),
+        "advice": warnings_for(found, calendar) + lumps,
+        "concerns": concerns_of(plan, job, actions, calendar),
+        "reasons": reasons_for(plan, actions),
+        "covers": covers_in_words(plan),
+        "entry": entry_for(plan, job, actions),
+    }
 
 
 def _without_ledgers(found: Appraisal) -> Appraisal:
@@ -138,9 +167,11 @@ def _without_ledgers(found: Appraisal) -> Appraisal:
 
     plan, comparison, short = found.plan, found.comparison, brief(found.comparison.matched.outcome)
     matched = replace(comparison.matched, outcome=short, judged=short, compared=short)
+    # A line's shortages are held against the settled service.
+    settled = plan.settled and replace(plan.settled, weekly=plan.settled.weekly[["service"]])
     return replace(
         found,
-        plan=replace(plan, settled=plan.settled and brief(plan.settled), standard=None),
+        plan=replace(plan, settled=settled, standard=None),
         compared=brief(found.compared),
         comparison=replace(comparison, today=brief(comparison.today), matched=matched),
     )

@@ -34,6 +34,11 @@ HOW_TO = [
         "NSD Summary, after the input sheets, has the answer. NSD Target Grid has the targets, "
         "NSD Frontier shows what more or less service would cost, and NSD This Week what to ship.",
     ),
+    (
+        "4. Roll on",
+        "Press Accept, or run:  xl-nsd accept <this file>. Next week, paste in the new forecast, "
+        "sales and stock, move First week on Settings, and plan again. Only what must change does.",
+    ),
 ]
 
 
@@ -49,10 +54,10 @@ def build_starter() -> bytes:
     return _build("xl-nsd stock plan", starter.write_starter)
 
 
-def optional_sheet(name: str, book_path: Path | None) -> bytes:
+def optional_sheet(name: str, book_path: Path | None, title: str = "") -> bytes:
     """A workbook with one of `OPTIONAL_SHEETS`, made out for the products in the planner's."""
     layout, known = optional.LAYOUTS[name], known_in(book_path)
-    write = partial(optional.write_optional, layout=layout, known=known)
+    write = partial(optional.write_optional, layout=layout, known=known, title=title or name)
     return _build(name, write, date_1904=known.date_1904)
 
 
@@ -104,6 +109,6 @@ def _how_to(document: Document) -> None:
         look.LEAD,
     )
     for number, (topic, text) in enumerate([*HOW_TO, *input_guide()]):
-        row = 3 + number + (number >= 3)
+        row = 3 + number + (number >= len(HOW_TO))
         page.put(row, 0, topic, look.BODY, {"bold": True})
         page.paragraph(row, 1, 2, text, look.BODY)

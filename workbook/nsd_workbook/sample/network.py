@@ -6,6 +6,7 @@ from nsd_workbook.inputs import inventory, scenarios, shape, targets, variations
 from nsd_workbook.report.document import Document
 from nsd_workbook.sample import optional, required
 from nsd_workbook.sample.demand import BLADE, RACK, SHARES, TOWER, WEEKS
+from nsd_workbook.sample.next_inventory import ON_HAND
 from nsd_workbook.sample.tables import (
     LOCATION,
     PRODUCT,
@@ -59,7 +60,8 @@ def write_settings(document: Document) -> None:
         (BLADE, "Order multiple", 50),
         (BLADE, "Factory capacity", 800),
     ]
-    settings_table(document, {"Service goal": 0.95, "Factory lead time": 8, "Modes": "best"}, own)
+    usual = {"Service goal": 0.95, "Factory lead time": 8, "Orders placed": "end of week"}
+    settings_table(document, usual | {"Modes": "best"}, own)
 
 
 def write_shape(document: Document) -> None:
@@ -78,7 +80,7 @@ def write_inventory(document: Document) -> None:
         "Singapore": [30],
     }
     rows: list[list[Value]] = [
-        [RACK, location, week, units]
+        [RACK, location, WEEKS[week - 1] if week else ON_HAND, units]
         for location, by_week in stock.items()
         for week, units in enumerate(by_week)
     ]

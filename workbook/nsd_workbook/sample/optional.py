@@ -1,6 +1,7 @@
-"""An optional input sheet for a planner's workbook. Until it is filled in, it changes no plan."""
+"""An optional input sheet for a planner's workbook, made out for their products."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import pairwise
 
@@ -11,6 +12,7 @@ from nsd_workbook.export import csv_file
 from nsd_workbook.inputs import reader
 from nsd_workbook.report import look
 from nsd_workbook.report.document import Document
+from nsd_workbook.sample import next_inventory
 from nsd_workbook.sample.columns import Rule
 from nsd_workbook.sample.known_names import Known
 from nsd_workbook.sample.tables import LOCATION, PRODUCT, Record, headings_of, table
@@ -34,7 +36,7 @@ _WITHOUT_PRODUCT = {"Fiscal Calendar", "Export Format", "Input Map"}
 _WITH_FACTORY = {"Inventory", "Current Targets", "Variations", "Past Shipments", "Scenarios"}
 
 
-def write_optional(document: Document, layout: Layout, known: Known) -> None:
+def write_optional(document: Document, layout: Layout, known: Known, title: str) -> None:
     headings = SCENARIO_HEADINGS if layout.sheet == "Scenarios" else headings_of(layout)
     if layout.sheet in _WITHOUT_PRODUCT:
         headings = [heading for heading in headings if heading not in (PRODUCT, "Notes")]
@@ -49,8 +51,9 @@ def write_optional(document: Document, layout: Layout, known: Known) -> None:
         # Other names may be typed, since the workbook will gain products and DCs.
         rules[heading] = {"validate": "list", "source": f"={cells}", "show_error": False}
     records = _RECORDS.get(layout.sheet, lambda _: [])(known)
-    page = table(document, layout, headings, records, rules=rules, top=_TOP)
-    page.paragraph(0, 0, page.last, layout.purpose, look.LEAD)
+    lead = next_inventory.lead(known) if layout.sheet == "Inventory" else None
+    page = table(document, replace(layout, sheet=title), headings, records, rules=rules, top=_TOP)
+    page.paragraph(0, 0, page.last, lead or layout.purpose, look.LEAD)
     for heading, row in _LISTS.items():
         page.put_row(row, 0, [(name, {}) for name in lists.get(heading, ())])
         page.sheet.set_row(row, None, None, {"hidden": True})
@@ -82,7 +85,7 @@ def _months(known: Known) -> list[Record]:
 
 _RECORDS: dict[str, Callable[[Known], list[Record]]] = {
     "Service Shape": lambda known: [{"Week": week} for week in known.weeks],
-    "Inventory": lambda known: _places(known, FACTORY),
+    "Inventory": lambda known: next_inventory.rows(known) or _places(known, FACTORY),
     "History": _places,
     "Actuals": _places,
     "Bill of Materials": lambda known: [{PRODUCT: product} for product in known.networks],

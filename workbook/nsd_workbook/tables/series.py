@@ -138,6 +138,10 @@ def check_week(week: Week, where: Place, calendar: Calendar) -> None:
     if calendar.iso and is_plain and start and start.isocalendar().week > 1:
         text = "A plain number counts the first forecast week as 1. Write an ISO week as 2027-W45."
         where.sheet.note(text)
+    elif calendar.past and is_plain and start and not calendar.by_number:
+        where.sheet.doubt(
+            "A plain number counts First week as 1, and so moves with it. Give dates."
+        )
 
 
 def position_of(row: Row, field: Field, calendar: Calendar, needed: bool = False) -> int | None:

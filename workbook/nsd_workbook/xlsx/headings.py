@@ -55,7 +55,10 @@ def _by_column(book: Book, sheet: Sheet) -> dict[int, list[Heading]]:
             at, text = re.fullmatch(r"([A-Z]+)(\d+)", cell.get("r", "")), value_of(cell)
             if at and isinstance(text, str):
                 column = column_number(at[1])
-                found[column].append(Heading(int(at[2]), column, text))
+                # The same figures, of the constant targets that stand in for today's.
+                found[column].append(
+                    Heading(int(at[2]), column, text.replace("Baseline", "Today's"))
+                )
     return found
 
 

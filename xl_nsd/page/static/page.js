@@ -3,9 +3,10 @@
 import { showBacktest } from "./backtest.js";
 import { byId, count, disclosure, figures, make, plain, table, words } from "./elements.js";
 import { showPlan } from "./plan.js";
-import { download, runJob, stopServer } from "./server.js";
+import { download, runJob, stopServer, unpacked } from "./server.js";
 
 const GONE = "xl-nsd has stopped. Start the page again, and use the new address that it gives.";
+const COUNTED = /^(Warnings|Check these)/; // Other tables may be cut short, or end in a total.
 
 let book = null; // A copy, since the browser cannot read a file again once it has been saved anew.
 let running = null;
@@ -21,7 +22,7 @@ function show(section, title) {
 }
 
 /** Runs a job in place of any other. Gives its answer, or nothing if it failed or was cancelled. */
-async function work(kind, options = {}) {
+async function work(kind, options = {}, file = book) {
   running?.abort();
   const own = (running = new AbortController());
   const earlier = document.activeElement;
@@ -35,7 +36,7 @@ async function work(kind, options = {}) {
   if (kind !== "sheet") byId("problems").hidden = true;
   byId("working").hidden = false;
   byId("cancel").focus();
-  const answer = await runJob(kind, book, options, onProgress, own.signal).catch(() => ({
+  const answer = await runJob(kind, file, options, onProgress, own.signal).catch(() => ({
     failure: GONE,
   }));
   if (running !== own) return null;
@@ -81,7 +82,7 @@ function showRead({ summary, sections }) {
         cells: row.map((entry) => (typeof entry === "string" ? entry : plain(entry))),
       }));
       return disclosure(
-        `${title} (${plain(rows.length)})`,
+        COUNTED.test(title) ? `${title} (${plain(rows.length)})` : title,
         title === "Warnings",
         table(title, columns, shown),
         make("p", { className: "note" }, note),
@@ -120,7 +121,22 @@ async function plan(goal) {
   if (!answer) return;
   byId("results").hidden = false; // Charts take their size from the page.
   showPlan(answer.plan, goal, plan);
-  show("results", "plan-title");
+  byId("accepted").hidden = true;
+  byId("accept").onclick = () => accept(answer.plan.workbook);
+  show("results", byId("this-week").hidden ? "plan-title" : "this-week-title");
+}
+
+/** From then on, the page works on the workbook that has the accepted plan. */
+async function accept(planned) {
+  const answer = await work("accept", {}, unpacked(planned));
+  if (!answer) return;
+  book = unpacked(answer.workbook);
+  byId("file-name").textContent = book.name;
+  const next = `Keep ${book.name}, and paste next week's figures into it.`;
+  const said = [`${answer.headline} ${next}`, ...answer.warnings];
+  byId("accepted").replaceChildren(...said.map((text) => make("p", {}, text)));
+  byId("accepted").hidden = false;
+  download(answer.workbook);
 }
 
 byId("choose").onclick = () => byId("file").click();

@@ -7,6 +7,7 @@ import {
 } from "./elements.js";
 import { download } from "./server.js";
 import { showTogether } from "./together.js";
+import { showWeek } from "./week.js";
 
 const FEW = 6;
 const DAY = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
@@ -45,6 +46,7 @@ export function showPlan(plan, goal, planFor) {
     byId("targets-title").focus();
   });
   showWarnings(plan.warnings);
+  showWeek(plan.week);
   showTogether(plan);
   showProduct();
 }
@@ -128,6 +130,7 @@ function showTargets(plan, found) {
   // Among many products, the summary says a common warning once, without each one's figures.
   byId("own-warnings").hidden = plan.products.length === 1 || !found.warnings.length;
   byId("own-warnings").replaceChildren(...items(found.warnings));
+  byId("covers").replaceChildren(...items(Object.values(found.cover)));
   byId("needs").hidden = !found.needs.length;
   byId("needs").lastElementChild.replaceChildren(...items(found.needs));
   const grid = table(`Targets: ${unit}`, [words("Location"), ...columns], rows);

@@ -23,9 +23,14 @@ export async function runJob(kind, book, options, onProgress, signal) {
 
 export const stopServer = () => fetch("stop", { method: "POST" }).catch(() => {});
 
-export function download({ name, content }) {
+/** A file from an answer, as a job takes it. */
+export function unpacked({ name, content }) {
   const text = atob(content);
-  const bytes = new Uint8Array(text.length).map((_, at) => text.charCodeAt(at));
+  return { name, bytes: new Uint8Array(text.length).map((_, at) => text.charCodeAt(at)) };
+}
+
+export function download(file) {
+  const { name, bytes } = unpacked(file);
   const href = URL.createObjectURL(new Blob([bytes], { type: "application/octet-stream" }));
   make("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
