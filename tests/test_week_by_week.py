@@ -113,6 +113,7 @@ def test_after_accepting_targets_hold_still(accepted, run, policy):
 def test_the_summary_says_what_changed_and_which_input_changed_it(accepted, command):
     book, _ = accepted(running())
     assert "kept. Targets are as accepted. No input has changed." in command("run", book)[1]
+    assert "Planned afresh" in command("run", book, "--set", "Change if it saves=0")[1]
     paste(book, {"Service goal": 0.99})
     out = command("run", book)[1]
     assert "New levels: the accepted ones would give 9" in out

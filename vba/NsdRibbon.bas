@@ -27,6 +27,10 @@ Public Sub NsdOptimize(Optional control As Object)
     StartJob "optimize", True
 End Sub
 
+Public Sub NsdAccept(Optional control As Object)
+    StartJob "accept", True
+End Sub
+
 Public Sub NsdFrontier(Optional control As Object)
     StartJob "frontier", True
 End Sub

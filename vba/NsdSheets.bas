@@ -10,6 +10,7 @@ Option Private Module
 Private Const MARK As String = "NSD_Result_Sheet"
 Private Const SPAN As String = "NSD_Span_"
 Private Const MOST_ROWS_TO_PAGINATE As Long = 10000 ' To list its breaks, Excel lays out every page.
+Private Const TITLE_COLOUR As Long = &H5F3A1F
 Private Const KEEP_IT As String = ", or rename the sheet to keep it as it is."
 
 Private Type ExcelState
@@ -216,7 +217,7 @@ Private Sub Refill(ByVal target As Object, ByVal fresh As Object)
     Dim i As Long, keptCharts As Long
     ShowEveryRow target
     For i = target.ChartObjects.Count To 1 Step -1
-        If Left$(target.ChartObjects(i).Name, 4) = "NSD " Then target.ChartObjects(i).Delete
+        If IsOurChart(target.ChartObjects(i), target.Name) Then target.ChartObjects(i).Delete
     Next i
     keptCharts = target.ChartObjects.Count
     target.ResetAllPageBreaks
@@ -284,6 +285,14 @@ Private Function WindowOn(ByVal sheet As Object) As Object
     sheet.Parent.Activate
     sheet.Activate
     If sheet.Parent.ActiveSheet.Name = sheet.Name Then Set WindowOn = sheet.Parent.Windows(1)
+End Function
+
+' A program such as openpyxl names every chart anew. Ours still have our title, as in xlsx/shapes.py.
+Private Function IsOurChart(ByVal frame As Object, ByVal sheetName As String) As Boolean
+    IsOurChart = Left$(frame.Name, 4) = "NSD "
+    If IsOurChart Then Exit Function
+    On Error Resume Next ' It may have no title.
+    IsOurChart = frame.Chart.ChartTitle.Characters.Font.Color = TITLE_COLOUR And InStr(frame.Chart.ChartTitle.Formula, "='" & sheetName & "'!") = 1
 End Function
 
 ' Under a filter, Clear reaches only the rows that show, and old ones would stay among the new.

@@ -18,6 +18,8 @@
         <group id="nsdPlan" label="Plan">
           <button id="nsdOptimize" label="Optimize" size="large" imageMso="CalculateNow" onAction="NsdOptimize"
             supertip="Finds the cheapest weekly targets that meet the service goal, and writes the result sheets."/>
+          <button id="nsdAccept" label="Accept" size="large" imageMso="AcceptInvitation" onAction="NsdAccept"
+            supertip="Records the plan on the result sheets as the one in force. The next plan starts from it."/>
           <button id="nsdFrontier" label="Frontier" size="large" imageMso="ChartTypeXYScatterInsertGallery" onAction="NsdFrontier"
             supertip="Charts what each level of service would cost. It leaves the summary and the targets as they are."/>
           <button id="nsdExport" label="Export targets" size="large" imageMso="FileSaveAs" onAction="NsdExport"

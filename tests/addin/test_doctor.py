@@ -222,7 +222,9 @@ class FileExcel:
                 rf'Sub {macro}\((?:(?!End Sub).)*?"((?:Canc|Sel).*?)"', self.source, re.S
             )
             self.said = told[1] if told else ""
-        if button := {"NsdCheckInputs": "check", "NsdExport": "export"}.get(macro):
+        if button := {"NsdCheckInputs": "check", "NsdExport": "export", "NsdAccept": "accept"}.get(
+            macro
+        ):
             self.said = rehearsal._due(button, self.path)
         self.queued = TASKS.get({m: name for name, m in rehearsal.MACROS.items()}.get(macro))
         return False

@@ -13,6 +13,7 @@ import pytest
 from nsd_workbook.basics.problems import Problem
 from support.books import all_text, input_sheets, plan_workbook, with_cells, write_book
 from support.office import AWKWARD
+from support.weekly import running
 from xl_nsd import wire
 from xl_nsd.addin import job, steps
 from xl_nsd.addin.buttons import BUTTONS
@@ -64,6 +65,26 @@ def test_check_brings_in_what_was_read_and_then_gives_its_verdict(prepared):
     (_, name), landing, (_, verdict, _) = replied(folder)
     assert (landing[1], "NSD Inputs" in values(folder / name)) == ("NSD Inputs", True)
     assert verdict.startswith("Ready to plan 1 product")
+
+
+def test_accept_brings_the_sheet_that_the_command_writes(prepared, command, tmp_path):
+    sheets = running(("Shared capacity", 400))
+    sheets["Forecast"].append(["Gadget", *sheets["Forecast"][1][1:]])
+    folder = prepared("accept", sheets)
+    book = (folder / "book.xlsx").replace(tmp_path / "mine.xlsx")
+    command("run", book)
+    command("accept", book)
+    command("run", book, "-o", folder / "book.xlsx")
+    command("accept", folder / "book.xlsx", "-o", headless := tmp_path / "headless.xlsx")
+    (_, name), landing, (_, text, _) = replied(folder)
+    assert landing == ("go", "NSD Accepted", "A1")
+    assert text.startswith("The plan for the week of 4 Jan 2027 is in force, for 2 products.")
+    assert values(folder / name)["NSD Accepted"] == values(headless)["NSD Accepted"]
+
+    headless.replace((folder := prepared("add Inventory")) / "book.xlsx")
+    (_, name, added), _, (_, text, _) = replied(folder)
+    assert (added, "left as it is" in text) == ("Next Inventory", True)
+    assert ("Widget", "North", "on hand", 160) in [row[:4] for row in values(folder / name)[added]]
 
 
 def test_frontier_leaves_the_targets_alone(prepared):

@@ -78,6 +78,7 @@ def test_a_rerun_keeps_the_very_sheet_and_table_that_formulas_point_at(
     old.Names.Add("NSD_Mine", "=2", True)
     fresh.Tab.ColorIndex, fresh.Tab.Color = 49, 0x5F3A1F
     planners = old.add_chart("My chart", 40, 50, "Forecast")
+    old.add_chart("Chart 2", 60, 70, TARGETS)  # Ours, as openpyxl names it.
     fresh.Columns[1].ColumnWidth, fresh.PageSetup.PrintArea = 0, "$A$1:$K$30"
     scene.bring()
 

@@ -1,6 +1,7 @@
 """The page as a planner uses it, in a real browser."""
 
 import csv
+import json
 import os
 import shutil
 from pathlib import Path
@@ -11,6 +12,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from support.books import input_sheets, with_cells, write_book
 from support.lines import two_on_a_line
+from support.weekly import MONDAYS, offered_rows, paste, running
 
 FLAGS = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"),
@@ -167,3 +169,33 @@ def test_a_backtest_leads_with_the_rule(page, tmp_path):
         page.click("#get-backtest")
     with Path(event.value.path()).open("rb") as file:
         assert "NSD Backtest" in openpyxl.load_workbook(file).sheetnames
+
+
+def test_one_week_from_the_exceptions_to_accept_and_on_to_the_next(page, command, tmp_path):
+    drop(page, book := write_book(tmp_path / "plan.xlsx", running(north=9000)))
+    page.click("#plan")
+    expect(page.get_by_role("heading", name="To do in the week of 4 Jan 2027")).to_be_focused()
+    expect(page.locator("#exceptions tbody tr")).to_contain_text(["excess"])
+    orders = json.loads(command("run", book, "--json")[1])["products"][0]["this_week"]
+    shown = page.locator("#orders strong").all_inner_texts()
+    assert shown == [f"{order['units']:,.0f}" for order in orders]
+    expect(page.locator("#covers li")).to_have_count(2)
+    command("accept", book)
+    assert download(page, "Accept and download") == book.read_bytes()
+    expect(page.locator("#accepted")).to_contain_text("is in force")
+
+    page.get_by_label("An optional sheet").select_option("Inventory")
+    with page.expect_download() as event:
+        page.get_by_role("button", name="Download the sheet").click()
+    event.value.save_as(sheet := tmp_path / "stock.xlsx")
+    stock = offered_rows(sheet)
+    stock[1][3] = 150  # The count shows that the excess was a slip.
+    sales = [["Location", "Week", "Actual"], ["North", MONDAYS[0], 114], ["South", MONDAYS[0], 40]]
+    paste(book, {"First week": MONDAYS[1]}, Inventory=stock, History=sales)
+    drop(page, book)
+    expect(page.locator("#read-summary")).to_contain_text("from the week of 11 Jan 2027")
+    page.click("#plan")
+    expect(page.locator("#this-week-title")).to_have_text("To do in the week of 11 Jan 2027")
+    expect(page.locator("#exceptions")).not_to_contain_text("excess")
+    expect(page.locator("#since")).to_contain_text("Modes and levels are kept")
+    expect(page.locator("#since")).to_contain_text("orders ran 10.0% above")

@@ -105,6 +105,14 @@ class Series(Thing):
     pass
 
 
+class Font(Thing):
+    pass
+
+
+class Characters(Thing):
+    pass
+
+
 class ChartTitle(Thing):
     pass
 
@@ -252,7 +260,9 @@ class Worksheet(Thing):
         book.Sheets.append(self)
 
     def add_chart(self, name, top, bottom, reads):
-        title = ChartTitle(Formula=f"='{reads}'!$K$2")
+        title = ChartTitle(
+            Formula=f"='{reads}'!$K$2", Characters=Characters(Font=Font(Color=0x5F3A1F))
+        )
         series = Series(Formula=f"=SERIES(,'{reads}'!$A$1:$A$9,'{reads}'!$B$1:$B$9,1)")
         chart = Chart(ChartTitle=title, SeriesCollection=[series])
         self.ChartObjects.append(

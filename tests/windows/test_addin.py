@@ -28,6 +28,7 @@ OUTCOMES = {
     "NsdHelp": "Cell functions",
     "NsdCheckInputs": "Ready to plan 1 product",
     "NsdOptimize": "NSD Targets",
+    "NsdAccept": "is in force",
     "NsdFrontier": "NSD Frontier",
     "NsdSimulateCurrent": "NSD Simulation",
     "NsdSimulateEdited": "NSD Simulation",
@@ -96,7 +97,9 @@ def test_no_button_is_left_out(installed, addin_path):
 
 @pytest.mark.parametrize("macro", OUTCOMES)
 def test_a_button_does_its_job(installed, planned, tmp_path, macro):
-    book = planned / ("planned.xlsx" if macro == "NsdSimulateEdited" else "fresh.xlsx")
+    book = planned / (
+        "planned.xlsx" if macro in ("NsdSimulateEdited", "NsdAccept") else "fresh.xlsx"
+    )
     with Host(installed, book) as host:
         host.excel.chosen, before = [str(tmp_path / "Cibles été")], host.book.sheet_names()
         told = host.press(macro, Thing(Tag="Inventory"))

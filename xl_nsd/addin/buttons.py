@@ -10,8 +10,9 @@ from nsd_workbook import tasks
 from nsd_workbook.basics.problems import Problem
 from nsd_workbook.basics.words import count, sheet_key
 from nsd_workbook.export.chosen_targets import export_targets
+from nsd_workbook.record.storage import ACCEPTED, read_record
 from nsd_workbook.report import targets
-from nsd_workbook.run import check_workbook, result_sheets
+from nsd_workbook.run import accepted_sheet, check_workbook, result_sheets
 from nsd_workbook.sample import (
     OPTIONAL_SHEETS,
     build_sample,
@@ -19,12 +20,19 @@ from nsd_workbook.sample import (
     optional_sheet,
     sample_path,
 )
+from nsd_workbook.sample.next_inventory import has_stock
 from nsd_workbook.sources.source import open_source
 from nsd_workbook.tasks import Task
 from nsd_workbook.workers.batches import Progress, Workers
 from xl_nsd.addin import steps
 from xl_nsd.addin.help import build_help
 from xl_nsd.addin.steps import Step
+
+_NEXT_INVENTORY = "Next Inventory"
+_USE_IT = (
+    "Your Inventory is left as it is. Check this sheet, then delete the old one and give this its "
+    "name."
+)
 
 
 def _open(name: str, build: Callable[[], bytes], folder: Path, _progress: Progress) -> list[Step]:
@@ -53,14 +61,29 @@ def _run(task: Task[Any], folder: Path, progress: Progress) -> list[Step]:
     return [steps.bring_sheets(path), *defined, steps.go_to(task.sheets[0])]
 
 
+def _accept(folder: Path, _progress: Progress) -> list[Step]:
+    (accepted, sheet), path = accepted_sheet(_copy(folder)), _for_excel(folder)
+    path.write_bytes(sheet)
+    lead = f"{accepted.headline} Save the workbook to keep it. "
+    told = steps.listed(accepted.notes, "warning", folder, lead)
+    return [steps.bring_sheets(path), steps.go_to(ACCEPTED), *(told or [steps.say(lead)])]
+
+
 def _add_sheet(name: str, folder: Path, _progress: Progress) -> list[Step]:
+    sheets = open_source(_copy(folder), [ACCEPTED]).sheets
     # The planner's may be spelled another way, and two would then stand for one input.
-    for own in open_source(_copy(folder), []).sheets:
-        if sheet_key(own) == sheet_key(name):
-            return [steps.go_to(own), steps.say(f"This workbook has that sheet already: {own}.")]
+    present, title, told = {sheet_key(own): own for own in sheets}, name, []
+    if (
+        name == "Inventory"
+        and sheet_key(name) in present
+        and has_stock(read_record(sheets, ACCEPTED))
+    ):
+        title, told = _NEXT_INVENTORY, [steps.say(_USE_IT)]
+    if own := present.get(sheet_key(title)):
+        return [steps.go_to(own), steps.say(f"This workbook has that sheet already: {own}.")]
     path = _for_excel(folder)
-    path.write_bytes(optional_sheet(name, _copy(folder)))
-    return [steps.add_sheet(path, name), steps.go_to(name)]
+    path.write_bytes(optional_sheet(name, _copy(folder), title))
+    return [steps.add_sheet(path, title), steps.go_to(title), *told]
 
 
 def _export(folder: Path, progress: Progress) -> list[Step]:
@@ -99,6 +122,7 @@ BUTTONS: dict[str, Callable[[Path, Progress], list[Step]]] = {
     "example": partial(_open, "Example.xlsx", _example),
     "monthly": partial(_open, "Stock plan.xlsx", partial(build_sample, monthly=True)),
     "check": _check,
+    "accept": _accept,
     "export": _export,
     "help": partial(_open, "xl-nsd help.xlsx", build_help),
     **{f"add {name}": partial(_add_sheet, name) for name in OPTIONAL_SHEETS},

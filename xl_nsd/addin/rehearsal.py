@@ -105,6 +105,7 @@ def check_buttons(excel: Excel) -> Iterator[Check]:
             yield _check(MACROS[name].removeprefix("Nsd"), wrong)
         yield _check("Export", press(excel, "NsdExport", _due("export", headless)))
         yield from _check_rerun(excel, headless)
+        yield _check("Accept", press(excel, "NsdAccept", _due("accept", headless)))
 
 
 def _check_rerun(excel: Excel, headless: Path) -> Iterator[Check]:

@@ -16,10 +16,8 @@ def week_of(product: ProductResult, results: Results) -> Json:
         "cover": product.covers,
     }
     if product.actions:
-        report["this_week"] = [
-            action._asdict() | {"why": _why(reason)}
-            for action, reason in zip(product.actions, product.reasons, strict=True)
-        ]
+        report["this_week"] = [action._asdict() for action in product.actions]
+        report["why"] = list(map(_why, product.reasons))
     if change := results.changes.get(product.name):
         report["since_accepted"] = _change(change)
     if track := results.tracks.get(product.name):

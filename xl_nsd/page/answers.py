@@ -147,11 +147,11 @@ def _week(results: Results, products: list[Json]) -> Json:
         "exceptions": [concern._asdict() for concern in results.concerns],
         "calm": exceptions.NONE,
         "orders": [
-            order
-            | {"product": product["product"]}
-            | {"arrives": named(order["arrives"]), "through": named(order["why"]["through"])}
+            {**order, **reason, "product": product["product"]}
+            | {"arrives": named(order["arrives"]), "through": named(reason["through"])}
             for product in products
-            for order in product.get("this_week", ())
+            if "this_week" in product
+            for order, reason in zip(product["this_week"], product["why"], strict=True)
         ],
         "sum": why.SUM,
         "since": summary.since_in_words(results),

@@ -101,7 +101,7 @@ BY_SETTING = {
 }
 TESTED_APART = ["Re-plan every", "Month profile", "Week starts on", "Factory name"]
 TESTED_APART += ["Goal for", "Product floor", "Shared capacity"]
-TESTED_APART += ["Factory line", "Capacity per unit"]
+TESTED_APART += ["Factory line", "Capacity per unit", "First week", "Change if it saves"]
 
 # A scenario's column: its value at North or for all, and what must follow.
 BY_COLUMN = {

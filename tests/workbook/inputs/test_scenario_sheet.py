@@ -52,6 +52,8 @@ OTHER_SETTINGS = {
     "Capacity per unit": 2,
     "Goal for": "all products",
     "Product floor": 0.7,
+    "First week": 2,
+    "Change if it saves": 0.05,
 }
 OTHER_CELLS = {
     "Unit cost": ("Costs!B2", 9),
@@ -92,9 +94,11 @@ def scenario(*rows, **arguments):
 @pytest.mark.parametrize("name", [name for name in SETTINGS if name != "Factory name"])
 def test_every_setting_reaches_the_engine_alike_from_a_flag_and_from_a_scenario(name):
     base = engine_input(read(None, PERSISTENT, **RICH).jobs[0])
-    changed = engine_input(
-        read(None, PERSISTENT | {name: str(OTHER_SETTINGS[name])}, **RICH).jobs[0]
-    )
+    inputs = read(None, PERSISTENT | {name: str(OTHER_SETTINGS[name])}, **RICH)
+    changed = engine_input(inputs.jobs[0])
+    assert (
+        engine_input(read(None, inputs.overrides, **RICH).jobs[0]) == changed
+    )  # as it is recorded
     assert changed != base
     if name in CHANGES:
         rows = ["Scenario", name], ["What if", OTHER_SETTINGS[name]]

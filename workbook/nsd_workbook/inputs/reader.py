@@ -91,7 +91,8 @@ def read_inputs(
     findings = Findings()
     overridden = settings.read_overrides(overrides, findings)
     reading = _Reading(open_sheets(sheets, findings, needs), overridden)
-    return reading.inputs(targets_sheet, read_record(sheets, ACCEPTED), dict(overrides))
+    spelled = {heading: settings.as_typed(term) for heading, term in overridden.items()}
+    return reading.inputs(targets_sheet, read_record(sheets, ACCEPTED), spelled)
 
 
 def open_sheets(

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 
 import nsd_engine as engine
 from nsd_workbook.basics import limits
 from nsd_workbook.basics.cells import Value
+from nsd_workbook.basics.weeks import Numbered
 from nsd_workbook.basics.words import fold, listing, squash, suggestion, tidy
 from nsd_workbook.inputs import supply
 from nsd_workbook.inputs.terms import Term
@@ -152,6 +154,13 @@ def read_overrides(overrides: Mapping[str, str], findings: Findings) -> dict[str
             term = _term(match, tidy(text) or None, where)
             terms[match.heading] = replace(term, where=findings.at(f'--set "{match.heading}"'))
     return terms
+
+
+def as_typed(term: Term) -> str:
+    """One spelling of an override, which reads as the same again."""
+    if isinstance(term.value, Numbered | date):
+        return f"Wk {term.value}" if isinstance(term.value, int) else term.value.isoformat()
+    return str(term).replace(",", "") if isinstance(term.value, int | float) else str(term)
 
 
 def read_list(records: Records, others: Sequence[Field]) -> Iterator[tuple[Row, Term]]:

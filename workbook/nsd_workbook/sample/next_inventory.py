@@ -2,29 +2,32 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import TypeGuard
 
 from nsd_engine import FACTORY
 from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.inputs.inventory import ARRIVAL, QUANTITY
 from nsd_workbook.record.model import ByWeek, Entry
+from nsd_workbook.record.model import Record as Plans
 from nsd_workbook.sample.known_names import Known
 from nsd_workbook.sample.tables import LOCATION, PRODUCT, Record
 
 ON_HAND = "on hand"  # A column of dates would show 0 as one.
 
 
-def first_week(known: Known) -> int | None:
-    """The running week that it is for. None if no accepted plan had opening stock."""
-    record = known.accepted
-    if not (record and any(entry.stock for entry in record.entries.values())):
-        return None
+def has_stock(accepted: Plans | None) -> TypeGuard[Plans]:
+    return accepted is not None and any(entry.stock for entry in accepted.entries.values())
+
+
+def _first_week(record: Plans, known: Known) -> int:
+    """The running week that it is for."""
     return max(record.week + 1, record.running(known.calendar.first) if known.calendar else 0)
 
 
 def lead(known: Known) -> str | None:
-    if (now := first_week(known)) is None or not known.accepted:
+    if not has_stock(record := known.accepted):
         return None
-    week = known.accepted.calendar.describe(now - known.accepted.week + 1)
+    week = record.calendar.describe(_first_week(record, known) - record.week + 1)
     return (
         f"Stock at the start of {week}, with open arrivals and the accepted orders carried on. "
         "Stock on hand is only worked out: from last week's orders if you have entered them, or "
@@ -33,8 +36,9 @@ def lead(known: Known) -> str | None:
 
 
 def rows(known: Known) -> list[Record]:
-    if (now := first_week(known)) is None or not (record := known.accepted):
+    if not has_stock(record := known.accepted):
         return []
+    now = _first_week(record, known)
     calendar = Calendar(record.calendar.start(now - record.week + 1) or 1, 1)
     planned = [record.of(name) for name in known.networks if name] or record.entries.values()
     return [

@@ -41,7 +41,7 @@ function exceptions(found, calm) {
 }
 
 function orders(found) {
-  const units = amounts(found.reduce((most, { why }) => Math.max(most, why.forecast), 0));
+  const units = amounts(found.reduce((most, { forecast }) => Math.max(most, forecast), 0));
   const columns = [
     ...["Product", "Location", "Action"].map(words),
     figures("Units"),
@@ -57,9 +57,9 @@ function orders(found) {
       own.action,
       make("strong", {}, units(own.units)),
       own.arrives,
-      ...["target", "forecast", "on_hand", "due"].map((key) => units(own.why[key])),
+      ...["target", "forecast", "on_hand", "due"].map((key) => units(own[key])),
       own.through,
-      own.why.note ?? "",
+      own.note ?? "",
     ],
   }));
   return table("This week's orders", columns, rows);
