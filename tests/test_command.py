@@ -84,6 +84,7 @@ def test_json_has_the_documented_keys_and_is_the_same_each_time(command, book):
 
     (product,) = json.loads(out)["products"]
     assert product.keys() == {
+        *("exceptions", "cover"),
         *("product", "policy", "feasible", "service_goal", "delta_dc", "delta_factory"),
         *("points_evaluated", "service", "cost", "cost_parts", "sea_share", "average_stock"),
         *("service_by_location", "warnings", "targets", "frontier", "missed_floors", "constant"),

@@ -129,19 +129,12 @@ def test_factors_scale_and_rows_of_one_name_combine():
         ["Scenario", "Location", *headings],
         ["Boom", "South", 3],
         ["boom", None, "150%", 0.5, 2, 0.5, 0.1],
-        Current_Targets=[
-            ["Location", "Weeks of supply"],
-            ["North", 4.3],
-            ["South", 0],
-            ["Factory", 0],
-        ],
     )
     (job,) = found.jobs
     north, south = job.product.dcs
     assert (north.forecast[0], south.forecast[0], north.cv[0], south.cv[0]) == (150, 90, 0.2, 0.25)
     assert (north.air, north.sea, south.air) == (Lane(1, 80), Lane(3, 4), Lane(2, 90))
     assert job.product.costs.unit_cost == 30
-    assert job.current.targets["North"][5] == pytest.approx(1.5 * 120)
     assert found.changes[:2] == ["Demand × 3 at South", "Demand × 1.5"]
 
 

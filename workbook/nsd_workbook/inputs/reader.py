@@ -36,7 +36,7 @@ from nsd_workbook.inputs import (
     variations,
 )
 from nsd_workbook.inputs.in_force import InForce, check_rolled_stock
-from nsd_workbook.inputs.job import Base, Draft, Job, Workshop
+from nsd_workbook.inputs.job import Draft, Job, Workshop
 from nsd_workbook.inputs.scenarios import Scenario
 from nsd_workbook.inputs.terms import Term
 from nsd_workbook.record.model import Record
@@ -152,7 +152,7 @@ class _Reading:
                 jobs.append(workshop.job(draft))
         findings.raise_errors()
         jobs = self._with_actuals(together.joined(drafts, jobs), drafts, actuals)
-        jobs, given = self._with_targets(jobs, calendar, targets_sheet)
+        jobs = self._with_targets(jobs, calendar, targets_sheet)
 
         base = list(zip(drafts, jobs, strict=True))
         if stock:
@@ -163,12 +163,7 @@ class _Reading:
         plausibility.check_for_a_total(jobs, self._unnamed.where)
         together.check_sharing(base)
         idle.note_idle_terms(base)
-
-        def remake(draft: Draft, old: Base) -> Job:
-            job = workshop.changed_job(draft, old)
-            return targets.with_targets(job, given) if given and not job.current else job
-
-        what_ifs = scenarios.read_scenarios(sheets, base, remake, calendar.weeks)
+        what_ifs = scenarios.read_scenarios(sheets, base, workshop.changed_job, calendar.weeks)
         mapping.note_unused(sheets)
         findings.raise_errors()
         return Inputs(
@@ -293,11 +288,8 @@ class _Reading:
                 return found
         return jobs
 
-    def _with_targets(
-        self, jobs: list[Job], calendar: Calendar, name: str | None
-    ) -> tuple[list[Job], targets.TargetsSheet | None]:
+    def _with_targets(self, jobs: list[Job], calendar: Calendar, name: str | None) -> list[Job]:
         layout = replace(targets.LAYOUT, sheet=name, needed=True) if name else targets.LAYOUT
-        given = None
         consequence = "Until then, nothing is compared with these targets."
         with self._findings.aside(needed=self._sheets.needs(layout), consequence=consequence):
             if tables := self._sheets.read(layout):
@@ -309,4 +301,4 @@ class _Reading:
                 if bare := [j.typed.name for j in jobs if not given.series.of(j.typed.name)]:
                     say = given.name.error if len(bare) == len(jobs) else given.name.note
                     say(f"There are no targets for {listing(bare)}.")
-        return jobs, given
+        return jobs
