@@ -8,7 +8,7 @@ from xl_nsd.functions.examples import EXAMPLES
 
 RULES = [
     "Cell functions need Excel for Windows. On a Mac they give #N/A. "
-    "[NSD_PLANNED](result-sheets.md#nsd_planned) works there, and on the web.",
+    "NSD_PLANNED(product, location, week) looks up a planned target there, and on the web.",
     "A function depends only on its arguments, and gives the same numbers as the buttons.",
     "A result spills the way its input runs: weeks across give a row, and weeks down a column. "
     "Before Excel 2021, select the cells and enter the formula with Ctrl+Shift+Enter.",

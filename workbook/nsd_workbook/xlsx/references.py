@@ -38,7 +38,7 @@ def formulas(book: Book, apart_from: Sheet, word: str) -> Iterator[tuple[str, st
     for name in book.names():
         if not (name.get("localSheetId") == str(apart_from.position) and is_ours(name)):
             yield f"the name {name.get('name')}", name.text or ""
-    mention = re.compile(re.escape(word.encode()), re.I)
+    mention = word.encode().lower()
     for sheet in book.sheets():
         if sheet == apart_from or sheet.part not in package.parts:
             continue
@@ -46,7 +46,7 @@ def formulas(book: Book, apart_from: Sheet, word: str) -> Iterator[tuple[str, st
         links = (link for drawing in drawings for link in package.relationships(drawing))
         charts = [link.part for link in links if link.kind in ("chart", "chartEx")]
         for part in (sheet.part, *charts):
-            if part in book.parts_with_formulas and mention.search(package.parts[part]):
+            if part in book.parts_with_formulas and mention in package.parts[part].lower():
                 for formula in _formulas_in(package.parts[part]):
                     yield _place(sheet, formula, part in charts), formula.text or ""
     for cache in package.related(book.part, "pivotCacheDefinition"):
@@ -56,7 +56,7 @@ def formulas(book: Book, apart_from: Sheet, word: str) -> Iterator[tuple[str, st
 
 def cells_with_formulas(content: bytes) -> Iterator[str]:
     """The addresses of those in a sheet's XML."""
-    if re.search(rb"<(?:\w+:)?f[ >]", content):
+    if b"f>" in content and re.search(rb"<(?:\w+:)?f[ >]", content):
         yield from filter(None, map(_cell_of, _formulas_in(content)))
 
 
