@@ -109,7 +109,7 @@ def at_service(planner: Planner, service: float, on_pool: float | None = None) -
     """
     settings = planner.settings
     standard = planner.trials.standard(*cheapest_at(service, planner.search.grid))
-    if settings.policy == "standard":
+    if not planner.tuned:
         return standard
     goal = min(max(service if on_pool is None else on_pool, _LOWEST_GOAL), _HIGHEST_GOAL)
     return planner.tuned.for_service(replace(settings, service_goal=goal), standard)

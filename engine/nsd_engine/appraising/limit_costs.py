@@ -8,9 +8,8 @@ import numpy as np
 from nsd_engine.numerics import spread
 from nsd_engine.planning import WORTH_CHANGING, CommonTrials, Planner, quickly
 from nsd_engine.problem import Lane, Product
-from nsd_engine.tuning import week_floors
 
-_NEAR_FLOOR = 0.03  # The tuner aims above a floor by its margin.
+_FALL = 0.25  # The most that the weeks' service is taken to fall, on average, without their floor.
 
 
 @dataclass(frozen=True)
@@ -46,13 +45,11 @@ def limit_costs(planner: Planner) -> list[LimitCost]:
 
 
 def _week_floor(planner: Planner) -> Iterator[LimitCost]:
-    """Only where it is dear. If no week is near it, it costs nothing."""
+    """Only where it is dear. Its own prices tell where it cannot be."""
     settings, found = quickly(planner.settings), planner.cheapest
-    if found.policy == "standard":
+    if not planner.tuned or found.policy == "standard":
         return
-    weekly = found.judged.service_by_week.to_numpy()
-    floors = week_floors(settings, planner.trials.chain)[-len(weekly) :]
-    if not ((floors > 0) & (weekly < floors + _NEAR_FLOOR)).any():
+    if _FALL * planner.tuned.week_floor_charge < WORTH_CHANGING * found.judged.cost.mean:
         return
     other = Planner(planner.trials, replace(settings, week_floor=0))
     cost, without = found.compared.cost.mean, other.found.compared

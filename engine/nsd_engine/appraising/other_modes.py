@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from nsd_engine.planning import WORTH_CHANGING, ModeChoice, Planner, is_better, quickly
+from nsd_engine.planning import WORTH_CHANGING, Planner, choose_modes, is_better, quickly
 from nsd_engine.problem import Product, free_dcs, modes_of
 
 _MOST_TUNING_SAVES = 0.04  # More on other modes than it has on the plan's own.
@@ -31,9 +31,7 @@ def other_modes(product: Product, planner: Planner) -> OtherModes | None:
     if settings.modes == "best" or not free_dcs(product):
         return None
     plain = replace(quickly(settings), policy="standard")
-    choice = ModeChoice(product, planner if plain == settings else Planner(planner.trials, plain))
-    choice.foretell()
-    other = choice.best
+    other = choose_modes(product, planner.trials, plain, in_full=False)
     if other.trials is planner.trials:
         return None
     if settings.policy != "standard":

@@ -8,11 +8,12 @@ import pandas as pd
 
 from nsd_engine.numerics import Floats
 from nsd_engine.planning.policy_choice import Candidate
+from nsd_engine.planning.progress import Progress
 from nsd_engine.problem import Product, Settings, Timeline, carried, chain_for
 from nsd_engine.search import Grid
 from nsd_engine.simulation import Simulator, Trials, draw_delays, draw_paths
 from nsd_engine.targets import to_frame
-from nsd_engine.tuning import Tuner
+from nsd_engine.tuning import Tuner, Tuning
 
 _DECIDING = attrgetter("trials", "seed", "grid_steps", "negative_targets", "service_measure")
 
@@ -37,6 +38,7 @@ class CommonTrials:
         self.chain = chain_for(product, least_weeks)
         self.timeline = Timeline(product) if self.chain.settled else self.chain
         self._demand: dict[tuple[int, ...], Floats] = lender._demand if lender else {}
+        self._tunings: dict[tuple[Settings, bytes], Tuning] = {}
         self._standard: dict[tuple[bytes, bool], Candidate] = {}
 
     @cached_property
@@ -68,6 +70,12 @@ class CommonTrials:
     @cached_property
     def tuner(self) -> Tuner:
         return Tuner(self.chain, self._settings)
+
+    def tuning(self, settings: Settings, standard: Floats, progress: Progress | None) -> Tuning:
+        """The plan that wins a choice of modes is not tuned a second time."""
+        if (key := (replace(settings, search="fast"), standard.tobytes())) not in self._tunings:
+            self._tunings[key] = self.tuner.tune(settings, standard, progress=progress)
+        return self._tunings[key]
 
     def reseeded(self, seed: int) -> "CommonTrials":
         """With other fresh trials. Those of the search and the tuner stay, if they were drawn."""

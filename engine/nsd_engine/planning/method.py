@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from nsd_engine.planning.common_trials import CommonTrials
 from nsd_engine.planning.keeping import in_force, saving_on
-from nsd_engine.planning.mode_choice import WORTH_CHANGING, ModeChoice, is_better, quickly
+from nsd_engine.planning.mode_choice import WORTH_CHANGING, choose_modes, is_better, quickly
 from nsd_engine.planning.planner import Planner
 from nsd_engine.planning.plans import Plan
 from nsd_engine.planning.progress import Progress, part, steps
@@ -69,18 +69,14 @@ def _best_modes(trials: CommonTrials, settings: Settings, progress: Progress | N
     """
     product, level, on_plan = trials.product, levelled(trials.product), steps(progress)
     start = trials if level is product else CommonTrials(level, settings)
-    choice = ModeChoice(level, Planner(start, settings), on_plan)
-    choice.foretell()
-    choice.improve()
+    best = choose_modes(level, start, settings, on_plan)
     if level is product:
-        return choice.best
-    usual = _planned_on(modes_of(choice.best.trials.product), trials, settings)
-    choice = ModeChoice(product, usual, on_plan)
-    choice.foretell()
-    if usual.reached and saving_on(usual.found, choice.best.found) <= WORTH_CHANGING:
+        return best
+    usual = _planned_on(modes_of(best.trials.product), trials, settings)
+    rival = choose_modes(product, usual.trials, settings, on_plan, in_full=False)
+    if usual.reached and saving_on(usual.found, rival.found) <= WORTH_CHANGING:
         return usual
-    choice.improve()
-    return choice.best
+    return choose_modes(product, usual.trials, settings, on_plan)
 
 
 def _on_kept_modes(
@@ -100,11 +96,10 @@ def _on_kept_modes(
         )
         return is_better(rival, kept) and (enough or serves_more or rival.reached > kept.reached)
 
-    choice = ModeChoice(trials.product, kept, steps(part(progress, 0, 0.3)))
-    choice.foretell()
-    if not pays(choice.best):
-        return kept.trials, saving_on(kept.found, choice.best.found)
-    rival = _best_modes(trials, settings, part(progress, 0.3, 1))
+    on_plan = steps(part(progress, 0, 0.3))
+    rival = choose_modes(trials.product, kept.trials, settings, on_plan, in_full=False)
+    if pays(rival):
+        rival = _best_modes(trials, settings, part(progress, 0.3, 1))
     return (rival if pays(rival) else kept).trials, saving_on(kept.found, rival.found)
 
 

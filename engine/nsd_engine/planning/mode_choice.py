@@ -5,6 +5,9 @@ and the goal. So the product is planned with all DCs on each mode. Each plan tel
 costs on that mode, with its shortages charged at the price of service. That foretells the best
 combination, and which single changes to it are worth a plan. Only so many are made, however many
 DCs there are, and every choice is between real plans.
+
+Tuning changes a plan's cost too little to save a clear loser. So that policy's combinations are
+sought among standard plans, and only those that come close are tuned.
 """
 
 from collections.abc import Callable
@@ -15,6 +18,7 @@ import numpy as np
 
 from nsd_engine.numerics import Floats
 from nsd_engine.planning.common_trials import CommonTrials
+from nsd_engine.planning.keeping import saving_on
 from nsd_engine.planning.planner import Planner
 from nsd_engine.planning.policy_choice import below_floors
 from nsd_engine.problem import Product, Settings, free_dcs, modes_of, on_modes
@@ -27,6 +31,9 @@ _ONE_EACH = ("both", "sea", "air")
 
 _MOST_CHANGES = 14
 _HOPELESS = 0.1  # A change that is foretold to add this share of the cost is not tried.
+# What tuning might make up, as a share of the cost at the DCs that differ: this much, or so many
+# times what it changed the best plan's cost by.
+_CLOSE, _TIMES_TUNING = 0.12, 3
 _SAME_FLOOR = 0.01  # A floor can be missed by so much through chance alone.
 _SAME_COST = 1e-6
 
@@ -59,8 +66,37 @@ class _Attempt(NamedTuple):
         return keeps_floors and costs[1] < costs[0]
 
 
-class ModeChoice:
-    """Starts from a plan on any modes. `best` is the best so far, and wins ties."""
+def choose_modes(
+    product: Product,
+    start: CommonTrials,
+    settings: Settings,
+    on_plan: Callable[[], None] | None = None,
+    *,
+    in_full: bool = True,
+) -> Planner:
+    """`start` is on any modes, and wins ties. Unless `in_full`, no single DC's change is tried."""
+
+    def sought(settings: Settings) -> _Attempts:
+        attempts = _Attempts(product, Planner(start, settings), on_plan)
+        attempts.foretell()
+        if in_full:
+            attempts.improve()
+        return attempts
+
+    if settings.policy == "tuned":
+        plain = sought(replace(settings, policy="standard"))
+        tuned = _Attempts(product, Planner(plain.best.trials, settings), on_plan)
+        # Where the goal or a floor is missed, cost does not decide.
+        if plain.best.reached and tuned.first.reached and tuned.first.below_floors <= _SAME_FLOOR:
+            changed = abs(saving_on(plain.best.found, tuned.best.found))
+            for combination in plain.close_to_best(max(_CLOSE, _TIMES_TUNING * changed)):
+                tuned.attempt(combination)
+            return tuned.best
+    return sought(settings).best
+
+
+class _Attempts:
+    """Plans under the settings of the first. `best` is the best so far."""
 
     def __init__(
         self, product: Product, start: Planner, on_plan: Callable[[], None] | None = None
@@ -69,8 +105,8 @@ class ModeChoice:
         self._free = free_dcs(product)
         self._rows = [product.locations.index(name) for name in self._free]
         self._start, self._best = start.trials, self._combination(start)
-        self._today = _summed_up(start)
-        self._attempts = {self._best: self._today}
+        self.first = _summed_up(start)
+        self._attempts = {self._best: self.first}
         self._alike: dict[str, _Attempt] = {}
 
     def foretell(self) -> None:
@@ -79,9 +115,9 @@ class ModeChoice:
             return
         for mode in _ONE_EACH:
             if mode != "air" or self._air_may_pay():
-                self._alike[mode] = self._attempt((mode,) * len(self._free))
+                self._alike[mode] = self.attempt((mode,) * len(self._free))
         values = self._values()
-        self._attempt(
+        self.attempt(
             tuple(min(values, key=lambda mode: values[mode][dc]) for dc in range(len(self._free)))
         )
 
@@ -99,9 +135,19 @@ class ModeChoice:
             now = self._attempts[best]
             if not untried or (min(untried)[0] > _HOPELESS * now.cost and now.reached):
                 return
-            self._attempt(min(untried)[1])
+            self.attempt(min(untried)[1])
 
-    def _attempt(self, combination: _Combination) -> _Attempt:
+    def close_to_best(self, share: float) -> list[_Combination]:
+        """The cheapest first."""
+        best = self._attempts[self._best]
+        return [
+            combination
+            for combination, other in sorted(self._attempts.items(), key=lambda each: each[1].cost)
+            if other.cost - best.cost
+            <= share * best.cost_by_dc[self._rows] @ np.not_equal(combination, self._best)
+        ]
+
+    def attempt(self, combination: _Combination) -> _Attempt:
         if combination not in self._attempts:
             if self._on_plan:
                 self._on_plan()
@@ -109,7 +155,7 @@ class ModeChoice:
             settings = self.best.settings
             planner = Planner(CommonTrials(product, settings, lender=self._start), settings)
             attempt = self._attempts[combination] = _summed_up(planner)
-            if attempt.beats(self._attempts[self._best], self._today):
+            if attempt.beats(self._attempts[self._best], self.first):
                 self.best, self._best = planner, combination
         return self._attempts[combination]
 

@@ -37,15 +37,16 @@ class Planner:
         allowed: Product | None = None,
     ) -> None:
         self._allowed = allowed or trials.product
-        self.trials, self.settings, self.tuned = trials, settings, TunedPlans(trials)
+        self.trials, self.settings = trials, settings
         share = 1.0 if settings.policy == "standard" else _STANDARD_SHARE
         grid = trials.grid.afresh()
         grid.progress = part(progress, 0, share)
         self.search = StandardSearch(grid, settings, with_frontier)
         self.search.grid.progress = None
-        self._tuned = None
+        self.tuned, self._tuned = None, None
         if settings.policy != "standard":
-            self._tuned = self.tuned.for_goal(settings, self.standard, part(progress, share, 1))
+            self.tuned = TunedPlans(trials, settings, self.standard, part(progress, share, 1))
+            self._tuned = self.tuned.for_goal(settings, self.standard)
         self._choosing_seed = settings.seed
         self._review: Review | None = None
         self._passed_over: Candidate | None = None
@@ -68,7 +69,9 @@ class Planner:
         if seed == self.settings.seed:
             return
         self._chosen_on, self.settings = self.found.judged, replace(self.settings, seed=seed)
-        self.trials = self.tuned.trials = self.trials.reseeded(seed)
+        self.trials = self.trials.reseeded(seed)
+        if self.tuned:
+            self.tuned.trials = self.trials
 
         def again(old: Candidate) -> Candidate:
             found = self.trials.candidate(old.policy, *old.levels, old.reached)
@@ -103,7 +106,7 @@ class Planner:
         if goal == self.settings.service_goal:
             return self.found
         standard = self.standard_at(goal)
-        if not self._tuned:
+        if not self.tuned:
             return standard
         return self.tuned.for_goal(replace(self.settings, service_goal=goal), standard)
 

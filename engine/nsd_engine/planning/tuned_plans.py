@@ -1,4 +1,4 @@
-"""One product's tuned plans. Each descent starts from where the nearest earlier one ended."""
+"""One product's tuned plans. Those for other goals start where the plan's own descent ended."""
 
 from nsd_engine.planning.common_trials import CommonTrials
 from nsd_engine.planning.policy_choice import Candidate, better
@@ -10,19 +10,23 @@ from nsd_engine.tuning import Tuning
 class TunedPlans:
     """Each method gives the policy's plan for the settings, or `standard` if that is better."""
 
-    def __init__(self, trials: CommonTrials) -> None:
+    def __init__(
+        self,
+        trials: CommonTrials,
+        settings: Settings,
+        standard: Candidate,
+        progress: Progress | None,
+    ) -> None:
         self.trials = trials
-        self._tunings: dict[str, dict[float, Tuning]] = {}  # by policy and goal
+        first = trials.tuning(settings, standard.levels[0], progress)
+        self._tunings = {first.goal: first}
+        self.week_floor_charge = trials.tuner.week_floor_charge(first)
 
-    def for_goal(
-        self, settings: Settings, standard: Candidate, progress: Progress | None = None
-    ) -> Candidate:
-        goal, known = settings.service_goal, self._tunings.setdefault(settings.policy, {})
+    def for_goal(self, settings: Settings, standard: Candidate) -> Candidate:
+        goal, known = settings.service_goal, self._tunings
         if goal not in known:
-            nearest = min(known, key=lambda other: abs(other - goal), default=None)
-            start = None if nearest is None else known[nearest]
-            tuner = self.trials.tuner
-            known[goal] = tuner.tune(settings, standard.levels[0], start, progress=progress)
+            start = known[min(known, key=lambda other: abs(other - goal))]
+            known[goal] = self.trials.tuner.tune(settings, standard.levels[0], start)
         return self._better(settings, known[goal], standard)
 
     def for_service(self, settings: Settings, standard: Candidate) -> Candidate:

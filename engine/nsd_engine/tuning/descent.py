@@ -14,6 +14,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from nsd_engine.numerics import Floats, Integers
 from nsd_engine.problem import Settings, Timeline
@@ -30,11 +31,12 @@ _LEAST_BATCH = 4  # blocks
 class _Stage(NamedTuple):
     passes: int  # over the pool
     first_step: float  # in multiples
+    averaged: float = 2  # passes
 
 
-_FIRST_STAGE, _WARM_STAGE, _LATER_STAGE = _Stage(6, 0.3), _Stage(4, 0.15), _Stage(3, 0.05)
-_MOST_LATER_STAGES = 5
-_AVERAGED_ROUNDS = 2 * _BATCHES
+_COLD = [_Stage(6, 0.3), *[_Stage(3, 0.05)] * 5]
+_NEAR_SHIFT = 0.7  # Of a normal quantile's change, which a multiple follows between goals.
+_WARM = [_Stage(2, 0.15, 1), *[_Stage(1, 0.05, 0.5)] * 5]
 _LAST_STEP = 0.01
 _FIRST_PRICE_STEP, _LAST_PRICE_STEP = 0.05, 0.012
 _SMALL_EXCESS = 0.05  # Below this, prices take less than a full step.
@@ -48,7 +50,8 @@ class Tuning(NamedTuple):
 
     multiples: Floats
     prices: Floats
-    reached: bool  # the goal
+    goal: float
+    reached: bool
 
 
 class Tuner:
@@ -85,6 +88,11 @@ class Tuner:
         shortfalls = self._pool.shortfalls(np.pad(targets, later), np.pad(triggers, later))
         return float(1 - shortfalls.mean[0])
 
+    def week_floor_charge(self, tuning: Tuning) -> float:
+        """All the weeks' demand, at the prices that their floors put on it."""
+        weeks = self._pool.timeline.product.weeks
+        return float(tuning.prices[-weeks:] @ self._pool.demand[-weeks:])
+
     @property
     def weeks(self) -> Integers:
         """Those of the multiples, with the forecast's first as 1."""
@@ -105,15 +113,16 @@ class Tuner:
         exact: bool = False,
         progress: Callable[[float], None] | None = None,
     ) -> Tuning:
-        """Start from the same policy's tuning for a goal nearby, or from the `standard` targets.
+        """Start from the `standard` targets, or from the same policy's tuning for a goal nearby.
 
+        The second is quicker, and mostly within 0.5%: enough for a plan that is only drawn.
         `exact` asks for the goal as a mean service, with no margin for chance.
         """
         pool = self._pool
         if start:
-            stage, multiples, prices = _WARM_STAGE, start.multiples, start.prices
+            schedule, (multiples, prices) = _WARM, self._moved(start, settings.service_goal)
         else:
-            stage, (multiples, prices) = _FIRST_STAGE, self._first_guess(settings, standard)
+            schedule, (multiples, prices) = _COLD, self._first_guess(settings, standard)
         aims = AllowedShortfall(pool, settings, pool.shortfalls(*pool.levels(multiples)), exact)
         if aims.out_of_reach:  # The standard plan has weighed service against cost already.
             aims.fall_back(self.service(standard, standard))
@@ -126,14 +135,22 @@ class Tuner:
             passes += 1
 
         stages = []
-        for each in [stage] + [_LATER_STAGE] * _MOST_LATER_STAGES:
+        for each in schedule:
             multiples, prices = self._descend(each, aims, multiples, prices, count_pass)
             shortfalls = pool.shortfalls(*pool.levels(multiples))
-            stages.append(Tuning(multiples, prices, aims.reached(shortfalls)))
+            reached = aims.reached(shortfalls)
+            stages.append(Tuning(multiples, prices, settings.service_goal, reached))
             if aims.review(shortfalls, prices):
                 break
         # The last stage can end a hair short of a goal that an earlier one met.
         return next((tuning for tuning in reversed(stages) if tuning.reached), stages[-1])
+
+    def _moved(self, start: Tuning, goal: float) -> tuple[Floats, Floats]:
+        """Multiples go as a normal's quantiles, and prices as 1 over the shortfall."""
+        multiples, lowest = start.multiples.copy(), self._lowest[: len(start.multiples)]
+        moved = multiples[-1] > lowest[-1]
+        multiples[-1] += moved * _NEAR_SHIFT * (special.ndtri(goal) - special.ndtri(start.goal))
+        return np.maximum(multiples, lowest), start.prices * (1 - start.goal) / (1 - goal)
 
     def _first_guess(self, settings: Settings, standard: Floats) -> tuple[Floats, Floats]:
         """A constant multiple for each location, near the standard plan's, and a goal's price."""
@@ -187,7 +204,7 @@ class Tuner:
             # Charging for the present excess as well keeps prices and targets from circling.
             charged = np.maximum(prices + size * excess.add(over), 0)
 
-            if rounds - done <= _AVERAGED_ROUNDS:
+            if rounds - done <= stage.averaged * _BATCHES:
                 visited.append((multiples, prices))
         all_multiples, all_prices = map(np.array, zip(*visited, strict=True))
         # A multiple that keeps falling back to its floor leaves it only by noise.
