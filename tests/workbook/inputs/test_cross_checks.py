@@ -111,7 +111,7 @@ def test_renaming_is_not_advised_where_the_unit_differs():
     targets = [["Location", "Months of supply"], ["North", 1]]
     assert "Rename" not in refusal(Current_Targets=targets, needs=["Current Targets"])
     long = [["Location", "Bucket", "Forecast"], *(["North", week, 5] for week in WEEKS)]
-    assert refusal(Forecast=long).startswith('Forecast!B1: If "Bucket" has the weeks')
+    assert refusal(Forecast=long).startswith('Forecast!B1: No column is headed "Week". If "Bucket"')
 
 
 @pytest.mark.parametrize(

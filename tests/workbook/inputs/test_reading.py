@@ -197,7 +197,7 @@ def test_input_that_is_left_out_gets_a_warning(read, cells, sheets, note):
         ("Forecast!B3", None, "The location is blank"),
         ("Costs!B2", None, "Unit cost is blank"),
         ("Costs!C2", 12, "such as 12% or 0.12"),
-        ("Costs!C1", "Holding rat", 'Rename "Holding rat" to "Holding rate"'),
+        ("Costs!C1", "Holding rat", 'Yours: "Holding rat"; Ours: "Holding rate"'),
         ("Costs!F1", "unit cost", 'a second "Unit cost" column'),
         ("Locations!E2", "4 wks-ish", 'North\'s sea lead time is "4 wks-ish". Enter a whole'),
         ("Locations!E2", 3.5, "a whole number of weeks"),

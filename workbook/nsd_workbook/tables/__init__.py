@@ -8,7 +8,8 @@
     rows      the rows as a planner reads them, less `totals`, and the map's `selection` of them
     values    each cell in our units, by its column's `scales`
 
-`statuses` and `leftovers` then account for every row and column that was not read.
+`statuses` and `leftovers` then account for every row and column that was not read. For a table by
+week, `weekly` goes on to make `series` of the values, by what `row_kinds` finds its rows to be.
 """
 
 from nsd_workbook.tables.fields import Field

@@ -15,7 +15,7 @@ from nsd_workbook.basics.words import fold
 from nsd_workbook.tables import periods, totals, units
 from nsd_workbook.tables.fields import LOCATION, PRODUCT, WEEK, YEAR, Field
 from nsd_workbook.tables.findings import Place
-from nsd_workbook.tables.matching import Claim, is_another_figure, measure_named, settle_claims
+from nsd_workbook.tables.matching import Claim, amount_named, is_another_figure, settle_claims
 from nsd_workbook.tables.periods import Slot
 from nsd_workbook.tables.table import Column, Table, spread
 from nsd_workbook.tables.value_types import NAME, is_figure, label_of, text_of
@@ -98,7 +98,7 @@ class Columns:
         if re.fullmatch(_KEY_FIGURE, column.words):
             return True
         labels = [label for label in column.labels()[:50] if isinstance(label, str)]
-        named = [label for label in labels if measure_named(label, self.table)]
+        named = [label for label in labels if amount_named(label, self.table)]
         is_plain = self.table.vocabulary.headings(named) or any(map(is_another_figure, labels))
         is_a_choice = labels[1:] or column.words in ("type", "series")
         return bool(named and (is_plain or named[1:]) and is_a_choice) and not self.has_documents

@@ -4,15 +4,12 @@ import re
 from collections import Counter
 from dataclasses import replace
 from datetime import date
-from functools import partial
 from itertools import islice
 
 from nsd_workbook.basics.cells import Line, Value
 from nsd_workbook.basics.words import squash
 from nsd_workbook.tables import dates, totals, units
-from nsd_workbook.tables.context import Context
 from nsd_workbook.tables.fields import LOCATION, PRODUCT, WEEK
-from nsd_workbook.tables.grid import Grid
 from nsd_workbook.tables.table import Table, spread
 from nsd_workbook.tables.value_types import is_figure
 
@@ -24,18 +21,18 @@ _ROW_LABELS = re.compile(
 )
 
 
-def find_table(context: Context) -> Table:
-    table = _likeliest(context.grid, context)
+def find_table(sheet: Table) -> Table:
+    table = _likeliest(sheet)
     if not _is_whole(table):
-        margin = _likeliest(context.grid.on_its_side(_LINES_SEARCHED), context)
+        margin = _likeliest(replace(sheet, grid=sheet.grid.on_its_side(_LINES_SEARCHED)))
         if _is_whole(margin):
-            table = _with_last_units(replace(margin, grid=context.grid.on_its_side()))
+            table = _with_last_units(replace(margin, grid=sheet.grid.on_its_side()))
     return _unfolded(table)
 
 
-def _named(line: Line, context: Context) -> set[str]:
+def _named(line: Line, sheet: Table) -> set[str]:
     is_pivot = any(_ROW_LABELS.fullmatch(squash(v)) for v in line.values() if isinstance(v, str))
-    return context.vocabulary.headings(line.values()) | {LOCATION.heading for _ in range(is_pivot)}
+    return sheet.vocabulary.headings(line.values()) | ({LOCATION.heading} if is_pivot else set())
 
 
 def _is_whole(table: Table) -> bool:
@@ -48,47 +45,47 @@ def _is_whole(table: Table) -> bool:
     return LOCATION.heading in named and (has_figures or bool(dates.weeks_among(table.headings)))
 
 
-def _likeliest(grid: Grid, context: Context) -> Table:
-    rows, layout, matches = grid.rows, context.layout, context.vocabulary.matches
+def _likeliest(sheet: Table) -> Table:
+    rows, layout, matches = sheet.grid.rows, sheet.layout, sheet.vocabulary.matches
 
     def fit(number: int) -> tuple[bool, int, int, int]:
-        values, found = rows[number].values(), _named(rows[number], context)
-        if not found or _is_caption(number, grid, context):
+        values, found = rows[number].values(), _named(rows[number], sheet)
+        if not found or _is_caption(number, sheet):
             return False, 0, 0, sum(isinstance(value, str | date) for value in values)
         is_bare = not any(str(value).endswith(":") for value in values)
         names_dcs = layout.weekly and LOCATION.heading in found and len(values) > 1 and is_bare
         return names_dcs, sum(f.heading in found for f in layout.required), len(found), is_bare
 
     top = max(islice(rows, _LINES_SEARCHED), key=fit)
-    table_of = partial(Table, grid, layout, context.map, context.known, context.findings)
     above, own, below = (rows.get(top + step, {}) for step in (-1, 0, 1))
     for upper, lower, bottom in ((above, own, top), (own, below, top + 1)) if layout.weekly else ():
         if weeks := _weeks_over_words(upper, lower):
             headings = {c: v for c, v in lower.items() if c < min(weeks)} | own | weeks
-            return table_of(bottom - 1, bottom, headings, {c: str(lower[c]) for c in weeks})
+            tiers = {column: str(lower[column]) for column in weeks}
+            return replace(sheet, top=bottom - 1, bottom=bottom, headings=headings, tiers=tiers)
 
     # Headings merged down the rows stand beside a second tier, such as weeks under months.
-    tall = [area.bottom for area in grid.merged if area.top == top and matches(own.get(area.left))]
+    tall = [a.bottom for a in sheet.grid.merged if a.top == top and matches(own.get(a.left))]
     bottom = max([top, *(number for number in tall if number in rows)])
     headings = own | rows[bottom]
     times = Counter(headings.values())
     for column, name in list(headings.items()):  # One that stands twice takes in the one above.
         if times[name] > 1 and (group := spread(rows.get(bottom - 1, {}), column)):
             headings[column] = next(filter(matches, (f"{group} {name}", f"{name} {group}")), name)
-    table = table_of(top, bottom, headings)
+    table = replace(sheet, top=top, bottom=bottom, headings=headings)
     if joined := _with_units(table, table.line(bottom + 1)):
         table = replace(table, bottom=bottom + 1, headings=joined)
     return _with_lines_below(table) if layout.weekly else table
 
 
-def _is_caption(number: int, grid: Grid, context: Context) -> bool:
+def _is_caption(number: int, sheet: Table) -> bool:
     """A PivotTable's filter, or the row that names its figures and its column field."""
-    first, *rest = grid.rows[number].values()
-    later = [grid.rows.get(below, {}) for below in range(number + 1, number + 8)]
+    first, *rest = sheet.line(number).values()
+    later = [sheet.line(below) for below in range(number + 1, number + 8)]
     if _VALUE_FIELD.match(str(first)):
-        return len(later[0]) > len(rest) + 1 or bool(_named(later[0], context))
-    is_a_pair = len(rest) == 1 and not context.vocabulary.matches(rest[0])
-    return is_a_pair and any(len(line) > 2 and _named(line, context) for line in later)
+        return len(later[0]) > len(rest) + 1 or bool(_named(later[0], sheet))
+    is_a_pair = len(rest) == 1 and not sheet.vocabulary.matches(rest[0])
+    return is_a_pair and any(len(line) > 2 and _named(line, sheet) for line in later)
 
 
 def _weeks_over_words(upper: Line, lower: Line) -> dict[int, Value]:

@@ -30,8 +30,13 @@ def row(**cells: str | float) -> str:
 
 def advice(*rows: str, **cells: str | float) -> str:
     """How a message points to the sheet: by the cells of one row to add, or by several rows."""
-    rows = rows or (row(**cells),)
-    return f"add {'rows' if rows[1:] else 'a row'} to the {NAME} sheet {' and '.join(rows)}"
+    text = " and ".join(rows) or row(**cells)
+    return f"add {'rows' if ') and (' in text else 'a row'} to the {NAME} sheet {text}"
+
+
+def settling(other: str, same: str) -> str:
+    """How a doubt ends: the rows that give the other figure, and the row that keeps this one."""
+    return f" For that, {advice(other)}. To leave it as it is, add {same}."
 
 
 def either(rows: Iterable[str]) -> str:
@@ -52,58 +57,45 @@ class Entry(NamedTuple):
     is_a_sheet: bool = False  # whether it maps one, and not a heading or a name
 
 
-class Rule(NamedTuple):
+class Rule:
     """All that the map says of one word on one sheet. `where` is None if it says nothing."""
 
-    where: Place | None = None
-    ours: tuple[str, ...] = ()
-    unit: str = ""
-    times: float | None = None
-    keeps: tuple[str, ...] = ()
-
-    @property
-    def ignores(self) -> bool:
-        return IGNORE in map(fold, self.ours)
-
-    @property
-    def keeps_several(self) -> bool:
-        return len(self.keeps) > 1 or bool(re.search(f"^{ALL}$|^{NOT}|,", "".join(self.keeps)))
+    def __init__(self, entries: Sequence[Entry] = ()) -> None:
+        self.entries, self.where = entries, entries[0].where if entries else None
+        self.ours = [str(entry.ours) for entry in _nearest([e for e in entries if e.ours])]
+        self.keeps = [fold(str(entry.keep)) for entry in _nearest([e for e in entries if e.keep])]
+        self.unit = next((entry.unit for entry in entries if entry.unit), "")
+        self.times = next((entry.times for entry in entries if entry.times), None)
+        self.ignores = IGNORE in map(fold, self.ours)
+        self.keeps_several = bool(re.search(f"^{ALL}$|^{NOT}|,", ",".join(self.keeps)))
 
 
-@dataclass(frozen=True)
-class SheetMap:
-    """Entries by the planner's word, those for this sheet before those for all."""
+def _nearest(entries: list[Entry]) -> list[Entry]:
+    """Those for this sheet come before those for all."""
+    return [entry for entry in entries if entry.sheet] or entries
 
-    entries: Mapping[str, Sequence[Entry]]
+
+_SILENT = Rule()
+
+
+class SheetMap(NamedTuple):
+    rules: Mapping[str, Rule]  # by the planner's word. Under "" is what holds for the whole sheet.
     used: set[Entry]
-    names_it: bool = False
+    names_it: bool
 
     @property
-    def words(self) -> dict[str, tuple[str, ...]]:
-        return {word: ours for word, own in self.entries.items() if (ours := _rule(own).ours)}
+    def words(self) -> dict[str, list[str]]:
+        return {word: rule.ours for word, rule in self.rules.items() if rule.ours}
 
     def rule(self, word: Value) -> Rule:
-        """Under "" is what is said of the whole sheet."""
-        if not self.entries or word is None or not (own := self.entries.get(text_of(word))):
-            return Rule()
-        self.used.update(own)
-        return _rule(own)
+        if not self.rules or word is None:
+            return _SILENT
+        rule = self.rules.get(text_of(word), _SILENT)
+        self.used.update(rule.entries)
+        return rule
 
     def renamed(self, word: Value) -> Value:
         return next(iter(self.rule(word).ours), word)
-
-
-def _rule(entries: Sequence[Entry]) -> Rule:
-    def nearest(said: list[Entry]) -> list[Entry]:
-        return [entry for entry in said if entry.sheet] or said
-
-    return Rule(
-        entries[0].where,
-        tuple(str(entry.ours) for entry in nearest([e for e in entries if e.ours])),
-        next((entry.unit for entry in entries if entry.unit), ""),
-        next((entry.times for entry in entries if entry.times), None),
-        tuple(fold(str(entry.keep)) for entry in nearest([e for e in entries if e.keep])),
-    )
 
 
 @dataclass
@@ -122,7 +114,8 @@ class InputMap:
                 found.setdefault(fold(entry.yours or ""), []).append(entry)
             elif _maps(entry, theirs, ours) and (entry.unit or entry.times):
                 found.setdefault("", []).append(entry)
-        return SheetMap(found, self.used, any(_maps(entry, theirs, ours) for entry in self.entries))
+        rules = {word: Rule(entries) for word, entries in found.items()}
+        return SheetMap(rules, self.used, any(_maps(entry, theirs, ours) for entry in self.entries))
 
     def sheets_for(self, ours: str, names: Iterable[str]) -> list[str]:
         found = [(n, entry) for n in names for entry in self.entries if _maps(entry, n, ours)]

@@ -1,7 +1,6 @@
 """Accounts for every column of a table: read, missing, in doubt, or harmless."""
 
 import re
-from difflib import SequenceMatcher
 from itertools import chain
 from statistics import fmean
 
@@ -10,7 +9,7 @@ from nsd_workbook.tables import units
 from nsd_workbook.tables.columns import Columns
 from nsd_workbook.tables.fields import Field
 from nsd_workbook.tables.findings import Feed
-from nsd_workbook.tables.input_map import FILLED, IGNORE, Ask, advice, either
+from nsd_workbook.tables.input_map import FILLED, IGNORE, Ask, advice, either, settling
 from nsd_workbook.tables.matching import PART_OF_AN_AMOUNT, could_be, is_another_figure
 from nsd_workbook.tables.table import Column
 from nsd_workbook.tables.value_types import Kind, label_of
@@ -22,32 +21,21 @@ _TAKEN_OFF = re.compile(r"return|credit|refund|cancel|reject|commit|allocat|rese
 
 def report_missing(field: Field, columns: Columns) -> None:
     """An error that points to the likeliest column, if there is one."""
-    table, is_dated = columns.table, field.kind.measures is Kind.DATE
+    table = columns.table
+    is_sought = field.kind.measures is Kind.DATE or field in table.layout.amounts
+    sought = [c for c in columns.others if is_sought or field.is_hinted_by(c.words)]
     near = [column for column in columns.others if suggestion(column.name, [field.heading])]
-    if near and _is_a_slip(near[0].name, field.heading):
-        near[0].where.error(f'Rename "{near[0].name}" to "{field}".')
-        return
-    is_sought = is_dated or field in table.layout.amounts
-    figures = (c for c in columns.others if is_sought or field.is_hinted_by(c.words))
-    likely = [column for column in figures if could_be(field, column)]
-    text, first = f'No column is headed "{field}".', next(iter([*likely, *near, *table.columns]))
+    text = f'No column is headed "{field}".'
     if field in table.layout.needs:
         text += f" The table needs {quoted(map(str, table.layout.required))}."
-    if likely:
-        whose = f"{quoted((c.name for c in likely[:3]), 'or')} has the {field.noun}{'s' * is_dated}"
-        text = f"If {whose}, {either(column.row(ours=field.heading) for column in likely)}. {text}"
+    # A row on the map keeps a heading's unit, which a new heading could lose.
+    if likely := [column for column in sought if could_be(field, column)][:3] or near[:1]:
+        rows = either(column.row(ours=field.heading) for column in likely)
+        names = quoted((column.name for column in likely), "or")
+        likely[0].where.error(f"{text} If {names} stands for it, {rows}.")
     else:
-        row = first.advice(yours=Ask("that heading"), ours=field.heading)
-        text += f" If it has another, {row}."
-    first.where.error(text)
-
-
-def _is_a_slip(typed: str, heading: str) -> bool:
-    """Renaming is safe advice only if no word is lost that could change the meaning."""
-    words, ours = fold(typed).split(), fold(heading).split()
-    ratios = (SequenceMatcher(None, *pair).ratio() for pair in zip(words, ours, strict=False))
-    is_alike = len(words) == len(ours) and min(ratios) >= 0.65
-    return is_alike and units.stated(typed) == units.stated(heading)
+        row = table.columns[0].advice(yours=Ask("that heading"), ours=field.heading)
+        table.columns[0].where.error(f"{text} If it has another, {row}.")
 
 
 def account_for(records: Records) -> None:
@@ -122,15 +110,15 @@ def _rival_amount(records: Records, column: Column, field: Field) -> None:
         return
     if _may_name(column, field) and not PART_OF_AN_AMOUNT.search(column.words):
         rest = records.weight(column.having(rows, [None]), own)
-        filled = ", where it is filled," * bool(rest)
+        filled, keep = (", where it is filled,", {"keep": FILLED}) if rest else ("", {})
         other = f'"{column.name}"{filled} would give {theirs + rest:,.0f}'
-        remedy = column.advice(ours=field.heading, **({"keep": FILLED} if rest else {}))
+        remedy = column.row(ours=field.heading, **keep)
     else:
         less = {"times": -1} if _TAKEN_OFF.search(column.words) and 0 < theirs <= ours else {}
         total = ours - theirs if less else ours + theirs
         other = f'{"Less" if less else "With"} "{column.name}" it would be {total:,.0f}'
-        remedy = advice(own.row(ours=field.heading), column.row(ours=field.heading, **less))
-    _ask(records, column, field, f"and gives {ours:,.0f} units. {other}. For that, {remedy}")
+        remedy = f"{own.row(ours=field.heading)} and {column.row(ours=field.heading, **less)}"
+    _ask(records, column, field, f"and gives {ours:,.0f} units. {other}", remedy)
 
 
 def _rival_dates(records: Records, column: Column, field: Field) -> None:
@@ -143,15 +131,16 @@ def _rival_dates(records: Records, column: Column, field: Field) -> None:
         rows = f"{len(gaps):,} of {count(len(records.rows), 'row')}"
         apart = f"{abs(fmean(gaps)):,.1f} days {'later' if sum(gaps) > 0 else 'earlier'}"
         keep = {"keep": FILLED} if ours.keys() - theirs else {}
-        remedy = column.advice(ours=field.heading, **keep)
-        text = f'but in {rows} "{column.name}" is on average {apart}. For that, {remedy}'
-        _ask(records, column, field, text)
+        text = f'but in {rows} "{column.name}" is on average {apart}'
+        _ask(records, column, field, text, column.row(ours=field.heading, **keep))
 
 
-def _ask(records: Records, column: Column, field: Field, both_ways: str) -> None:
-    text = f'"{records.columns[field].name}" is used, {both_ways}. To leave it as it is, add'
+def _ask(records: Records, column: Column, field: Field, both_ways: str, remedy: str) -> None:
+    """Columns whose headings say nothing are a sort of their own, lest they crowd out the rest."""
+    text = f'"{records.columns[field].name}" is used, {both_ways}.'
     say = column.where.ask if column in records.columns.others else column.where.doubt
-    say(f"{text} {column.row(ours=IGNORE)}.", f"rivals on {records.sheet}")
+    sort = f"{records.sheet} {_may_name(column, field)}"
+    say(text + settling(remedy, column.row(ours=IGNORE)), sort)
 
 
 def _list_what_was_read(records: Records) -> None:
@@ -169,9 +158,7 @@ def _list_what_was_read(records: Records) -> None:
 
     claims = sorted(chain(*columns.claims.values()), key=lambda claim: claim.column)
     slots, feeds, as_headed = [slot.column for slot in columns.slots], [], []
-    findings.used |= {
-        column.where: column.name for column in (*slots, *(claim.column for claim in claims))
-    }
+    findings.used |= {c.where: c.name for c in (*slots, *(claim.column for claim in claims))}
     for column, _, field, unit in (claim for claim in claims if rows and claim.column.sample):
         said = str(records.scales.get(column, unit.value))
         if column.name == field.heading and said in ("", field.kind.measures.value):

@@ -8,7 +8,7 @@ from nsd_workbook.basics.cells import Value
 from nsd_workbook.basics.words import fold, listing
 from nsd_workbook.tables import dates, numerals, units
 from nsd_workbook.tables.fields import LOCATION, PRODUCT, Field
-from nsd_workbook.tables.input_map import FILLED, either
+from nsd_workbook.tables.input_map import FILLED, settling
 from nsd_workbook.tables.table import Column, Table
 from nsd_workbook.tables.units import Unit
 from nsd_workbook.tables.value_types import ANY_NUMBER, Kind, is_figure, text_of
@@ -143,14 +143,16 @@ def looks_like_money(column: Column) -> bool:
     return bool(is_open) and with_cents > len(column.sample) / 4
 
 
-def measure_named(label: Value, table: Table) -> str | None:
-    """The amount, in units, that a word such as "Consensus forecast" or "Act" stands for."""
-    measures = [field.heading for field in table.layout.amounts]
+def amount_named(label: Value, table: Table) -> Field | None:
+    """The one, in units, that a word such as "Consensus forecast" or "Act" stands for."""
+    amounts = {field.heading: field for field in table.layout.amounts}
     for match in table.vocabulary.matches(label):
-        if match.heading in measures:
-            return match.heading if match.unit in (Unit.PLAIN, Unit.UNITS) else None
+        if match.heading in amounts:
+            return amounts[match.heading] if match.unit in (Unit.PLAIN, Unit.UNITS) else None
     text = text_of(table.map.renamed(label))
-    named = [name for name in measures if name in _MEASURES and re.search(_MEASURES[name], text)]
+    named = [
+        amounts[h] for h, words in _MEASURES.items() if h in amounts and re.search(words, text)
+    ]
     is_other = re.search(_NO_MEASURE, text) or set(units.stated(text)) - {Unit.UNITS}
     return named[0] if len(named) == 1 and not is_other else None
 
@@ -168,16 +170,14 @@ def without_rivals(totals: Mapping[str, float], column: Column) -> list[str]:
         return not is_plain, not re.search(_SIGNED_OFF, fold(label)), not is_ours
 
     for field in table.layout.amounts:
-        own = sorted((v for v in totals if measure_named(v, table) == field.heading), key=weakness)
+        own = sorted((v for v in totals if amount_named(v, table) is field), key=weakness)
         mapped = [label for label in own if table.map.rule(label).ours]
         kept += mapped or [label for label in own if fold(label) == fold(own[0])]
         if not mapped and (rivals := [label for label in own if label not in kept][:3]):
             ways = listing([f'"{label}" would give {totals[label]:,.0f}' for label in rivals])
-            rows = either(column.row(yours=label, ours=field.heading) for label in rivals)
-            column.where.doubt(
-                f'"{own[0]}" is used, and gives {totals[own[0]]:,.0f}. {ways}. For that, {rows}. To'
-                f" leave it as it is, add {column.row(yours=own[0], ours=field.heading)}."
-            )
+            rows = " or ".join(column.row(yours=label, ours=field.heading) for label in rivals)
+            text = f'"{own[0]}" is used, and gives {totals[own[0]]:,.0f}. {ways}.'
+            column.where.doubt(text + settling(rows, column.row(yours=own[0], ours=field.heading)))
     return kept
 
 

@@ -12,9 +12,9 @@ from nsd_workbook.basics.months_to_weeks import next_month
 from nsd_workbook.basics.weeks import Numbered, Week
 from nsd_workbook.basics.words import count, fold, quoted
 from nsd_workbook.tables import dates, totals, units
-from nsd_workbook.tables.fields import WEEK
+from nsd_workbook.tables.fields import WEEK, Field
 from nsd_workbook.tables.input_map import IGNORE, Ask, advice, either
-from nsd_workbook.tables.matching import is_another_figure, measure_named, without_rivals
+from nsd_workbook.tables.matching import amount_named, is_another_figure, without_rivals
 from nsd_workbook.tables.month_names import month_number
 from nsd_workbook.tables.table import Column, Table, spread, total
 from nsd_workbook.tables.units import Unit
@@ -31,7 +31,7 @@ class Slot(NamedTuple):
 
     column: Column
     week: Week | None = None
-    measure: str | None = None
+    measure: Field | None = None
     location: str | None = None
     product: str | None = None
     share: float = 1.0  # A quarter's column has one in each of its months.
@@ -44,7 +44,7 @@ def period_labels(table: Table, columns: Sequence[Column]) -> dict[Column, Value
     labels = {c: label for c in columns if not totals.is_sum(label := table.map.renamed(c.heading))}
     words = {c: dates.parts(label_of(labels[c])).words for c in dates.weeks_among(labels)}
     times = Counter(words.values())  # "Price on 1 Mar 2027" is no week.
-    weeks = {c for c, w in words.items() if not w or times[w] > 1 or measure_named(w, table)}
+    weeks = {c for c, w in words.items() if not w or times[w] > 1 or amount_named(w, table)}
     runs = {column for column in weeks if {column - 1, column + 1} & weeks}
     # One that is written like its neighbours is meant as a week, though it may be a bad one.
     shapes = {_shape(labels[column]) for column in runs} - {""}
@@ -147,7 +147,7 @@ def _says_months(table: Table, labels: Labels) -> bool | None:
     return False if "week" in said else None if are_weeks else True
 
 
-def _measures(table: Table, labels: Labels) -> Mapping[Column, str | None]:
+def _measures(table: Table, labels: Labels) -> Mapping[Column, Field | None]:
     """Without the columns that a word above, below or in their heading gives to another figure."""
     main = table.layout.amounts[0]
     above = {c: str(word) for c, word in table.line(table.top - 1).items() if c in labels}
@@ -157,10 +157,10 @@ def _measures(table: Table, labels: Labels) -> Mapping[Column, str | None]:
         return is_odd or is_another_figure(word)
 
     parts = {column: dates.parts(label_of(label)) for column, label in labels.items()}
-    telling = {c: w if is_foreign(w) or measure_named(w, table) else "" for c, w in above.items()}
+    telling = {c: w if is_foreign(w) or amount_named(w, table) else "" for c, w in above.items()}
     own = {column: table.tiers.get(column) or parts[column].words for column in labels}
     words = {column: word or str(spread(telling, column) or "") for column, word in own.items()}
-    named = {word: measure_named(word, table) for word in words.values()}
+    named = {word: amount_named(word, table) for word in words.values()}
     wanted = {word for word in named if named[word]}
     weeks = [(parts[column].core, named[word]) for column, word in words.items() if word in wanted]
     if len(set(weeks)) < len(weeks) or any(table.map.rule(word).ours for word in wanted):

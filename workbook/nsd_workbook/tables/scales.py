@@ -114,9 +114,8 @@ class _Survey:
             unit = unit if units.suits(unit, field) or not rule.times else Unit.PLAIN
             in_points = unit is Unit.PERCENT and bool(rule.unit)
             scale = replace(scale, times=rule.times or 1, in_points=in_points, is_settled=True)
-            return self._checked(
-                scale, unit, _Label(rule.where or column.where, rule.unit or typed)
-            )
+            source = _Label(rule.where or column.where, rule.unit or typed)
+            return self._checked(scale, unit, source)
         source = _Label(column.where, typed)
         if column in self._slots and not table.is_a_name(typed):
             unit = units.bearing(typed, field)
@@ -125,14 +124,11 @@ class _Survey:
         for label in self._labels(column):
             said = units.bearing(label.text, field, label.is_own)
             if kind is Kind.COUNT and _NO_SUMS.match(label.text):
-                text = f'The figures are the "{label.text}", and not sums.'
-                text += " Check that they are units."
-                label.where.note(text)
+                label.where.note(f'The figures are the "{label.text}", and not sums. Check them.')
             if unit not in (Unit.PLAIN, Unit.UNITS, Unit.MONEY) or not units.suits(unit, field):
                 break
             if kind is Kind.TIME and {Unit.DAYS, Unit.WEEKS} <= set(units.stated(label.text)):
-                text = 'This names two units. End each heading in "(days)" or "(weeks)".'
-                label.where.error(text)
+                label.where.error('This names two units. End headings in "(days)" or "(weeks)".')
             is_beside = has_units and not label.is_own
             is_idle = said is Unit.MONEY and (kind is Kind.MONEY or is_beside)
             has_units |= said is Unit.UNITS

@@ -10,7 +10,7 @@ from nsd_workbook.tables import input_map
 from nsd_workbook.tables.columns import Columns
 from nsd_workbook.tables.fields import NOTES, VALUE
 from nsd_workbook.tables.input_map import ALL, BLANK, FILLED, LATEST, NOT
-from nsd_workbook.tables.matching import measure_named, without_rivals
+from nsd_workbook.tables.matching import amount_named, without_rivals
 from nsd_workbook.tables.table import Column, total
 from nsd_workbook.tables.value_types import is_figure, label_of, text_of
 
@@ -22,7 +22,7 @@ class Selection(NamedTuple):
 
 
 def select(rows: Rows, columns: Columns) -> Selection:
-    rows, factors = _as_mapped(rows, columns) if columns.table.map.entries else (rows, {})
+    rows, factors = _as_mapped(rows, columns) if columns.table.map.rules else (rows, {})
     if not columns.measure:
         return Selection(rows, {}, factors)
     measures = _measures(columns, rows)
@@ -86,4 +86,4 @@ def _measures(columns: Columns, rows: Rows) -> dict[Value, str]:
         column.where.error(f"{text} To say which is the {main.noun} in units, {row}.")
     elif left := [name for name in labels if name not in kept]:
         column.where.note(f'Rows whose "{column.name}" is {quoted(left, "or")} are left out.')
-    return {labels[name]: str(measure_named(name, table)) for name in kept}
+    return {labels[name]: str(amount_named(name, table)) for name in kept}

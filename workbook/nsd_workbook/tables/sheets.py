@@ -7,10 +7,10 @@ from nsd_workbook.basics.cells import Rows
 from nsd_workbook.basics.words import fold, listing, quoted, sheet_key, suggestion
 from nsd_workbook.tables import header, input_map, leftovers, numerals, rows, selection, statuses
 from nsd_workbook.tables.columns import Columns, place_columns
-from nsd_workbook.tables.context import Context, Known
 from nsd_workbook.tables.fields import LOCATION, PRODUCT
 from nsd_workbook.tables.findings import Findings
 from nsd_workbook.tables.grid import grid_of
+from nsd_workbook.tables.known import Known
 from nsd_workbook.tables.layout import Layout
 from nsd_workbook.tables.table import Table
 from nsd_workbook.tables.values import Records, Row
@@ -50,13 +50,12 @@ class Sheets:
         grid, known = self._grids[name], self.known
         for problem in grid.notes:
             self.findings.at(problem.where).note(problem.text)
-        context = Context(grid, layout, self.map.on(layout.sheet, grid.sheet), known, self.findings)
-        table = _in_its_form(header.find_table(context))
+        sheet = Table(grid, layout, self.map.on(layout.sheet, grid.sheet), known, self.findings)
+        table = _in_its_form(header.find_table(sheet))
         # A sheet for each DC, or for each product, need not name it again.
         is_product = fold(name) in known.products if known.products else layout.weekly
-        whose = (
-            [LOCATION] if fold(name) in known.locations else [PRODUCT] * (is_a_part and is_product)
-        )
+        is_product &= is_a_part
+        whose = [LOCATION] if fold(name) in known.locations else [PRODUCT] if is_product else []
         columns = place_columns(table, {f.heading: (name, table.columns[0].where) for f in whose})
         if not _is_complete(columns, layout):
             return None

@@ -10,22 +10,36 @@ from itertools import islice, takewhile
 from nsd_workbook.basics.cells import Line, Rows, Value, address
 from nsd_workbook.basics.words import fold, spelled_out
 from nsd_workbook.tables import dates, input_map
-from nsd_workbook.tables.context import Context
-from nsd_workbook.tables.findings import Place
-from nsd_workbook.tables.value_types import ANY_NUMBER, is_figure, label_of
+from nsd_workbook.tables.fields import LOCATION, PRODUCT, Field
+from nsd_workbook.tables.findings import Findings, Place
+from nsd_workbook.tables.grid import Grid
+from nsd_workbook.tables.known import Known
+from nsd_workbook.tables.layout import Layout
+from nsd_workbook.tables.value_types import ANY_NUMBER, is_figure, label_of, text_of
+from nsd_workbook.tables.vocabulary import Vocabulary
 
 _SAMPLE = 200
+_PERIODS = ("day", "month", "week starting", "week ending")
 
 
 @dataclass(frozen=True)
-class Table(Context):
-    """Its header goes from the row `top` to the row `bottom`."""
+class Table:
+    """A sheet that is read by a layout. Its header goes from the row `top` to the row `bottom`."""
 
-    top: int
-    bottom: int
-    headings: Line
+    grid: Grid
+    layout: Layout
+    map: input_map.SheetMap
+    known: Known
+    findings: Findings
+    top: int = 0
+    bottom: int = 0
+    headings: Line = field(default_factory=dict)
     tiers: Mapping[int, str] = field(default_factory=dict)  # such as "Actual" under a week
     compact: int = 0  # where a PivotTable has all its fields, which here are columns below 0
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        return self.layout.vocabulary(self.map.words)
 
     @cached_property
     def columns(self) -> list["Column"]:
@@ -62,6 +76,23 @@ class Table(Context):
     def sheet(self) -> Place:
         return self.findings.at(self.grid.sheet)
 
+    def knows(self, of: Field, label: Value) -> bool:
+        """Whether a cell names a real product or location, once the map has had its say."""
+        name = text_of(self.map.renamed(label))
+        return name in self.known.names(of) or (name == "factory" and of is LOCATION)
+
+    def is_a_name(self, text: str) -> bool:
+        return self.knows(PRODUCT, text) or self.knows(LOCATION, text)
+
+    def read_dates(
+        self, labels: Iterable[Value], monthly: bool | None = None, are_ends: bool = False
+    ) -> dict[Value, Value]:
+        """The labels of one row or column that prove to be dates, or that stay in doubt."""
+        labels, known = set(labels), self.known
+        settled, order = dates.settle(labels, self.grid.epoch, known.day_first, monthly, are_ends)
+        known.day_first = order if known.day_first is None else known.day_first
+        return settled | known.fiscal_weeks(labels)
+
 
 class Column(int):
     """A column's number, which also knows its heading and its cells. 0 is no column."""
@@ -96,8 +127,8 @@ class Column(int):
 
     @property
     def meaning(self) -> str:
-        """Its words, or the map's for it. "Week" there says no more than that it has the dates."""
-        return next((fold(ours) for ours in self.rule.ours if fold(ours) != "week"), self.words)
+        """Its words, unless the map says what its dates stand for."""
+        return next((ours for ours in map(fold, self.rule.ours) if ours in _PERIODS), self.words)
 
     @cached_property
     def sample(self) -> list[Value]:

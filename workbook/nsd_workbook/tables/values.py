@@ -15,7 +15,7 @@ from nsd_workbook.tables import dates, numerals, periods, units
 from nsd_workbook.tables.columns import Columns
 from nsd_workbook.tables.fields import LOCATION, MONTH, PERIOD_START, PRODUCT, WEEK, YEAR, Field
 from nsd_workbook.tables.findings import Name, Place
-from nsd_workbook.tables.input_map import ALL
+from nsd_workbook.tables.input_map import ALL, settling
 from nsd_workbook.tables.layout import Layout
 from nsd_workbook.tables.month_names import month_number
 from nsd_workbook.tables.scales import scales_of
@@ -112,8 +112,8 @@ class Records:
 
     def choice(self, rows: Rows, column: Column, keep: str) -> str:
         """The end of a doubt about some rows: what hangs on them, and how to settle it."""
-        text = f"Without those there would be {self.both_ways(rows)}. For that,"
-        return f"{text} {column.advice(keep=keep)}. If all count, add {column.row(keep=ALL)}."
+        text = f"Without those there would be {self.both_ways(rows)}."
+        return text + settling(column.row(keep=keep), column.row(keep=ALL))
 
     def of_guests(self) -> "Records":
         """The same rows, read for the fields of other sheets that stand here."""
@@ -231,9 +231,8 @@ class Records:
         if field.heading != WEEK.heading:
             return unit is Unit.WEEK_ENDING and self.columns.of(*self.layout.dates) == [column]
         is_open = not re.search("start|comm|begin", column.meaning)
-        return unit is Unit.WEEK_ENDING or (
-            is_open and periods.says_ends(self.table, column.rule.unit)
-        )
+        is_said = is_open and periods.says_ends(self.table, column.rule.unit)
+        return unit is Unit.WEEK_ENDING or is_said
 
     def says_months(self, field: Field) -> bool | None:
         """Whether a column of dates is headed as months or as weeks. None if that is left open."""
