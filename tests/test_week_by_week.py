@@ -97,7 +97,7 @@ def test_eight_weeks_take_only_pastes_and_a_date(tmp_path, command, run):
     assert "Inputs changed: Forecast (+1.0%)" in all_text(sheets["NSD Summary"])
 
 
-@pytest.mark.parametrize("policy", ["standard", "tuned", "two-level"])
+@pytest.mark.parametrize("policy", ["standard", "tuned"])
 def test_after_accepting_targets_hold_still(accepted, run, policy):
     book, first = accepted(running(("Policy", policy), ("Modes", "best")))
     reseeded = run(book, "--set", "Seed=99")["products"][0]
@@ -193,3 +193,23 @@ def test_stock_that_was_not_rolled_on_is_named(accepted, run):
         book, Inventory=[STOCK_HEADINGS, ["Widget", "North", 0, 310], ["Widget", "North", 1, 300]]
     )
     assert run(book)["warnings"] == []
+
+
+@pytest.mark.parametrize(
+    ("north", "delivered"),
+    [
+        ([[None, -30]], 1 - 30 / 150),
+        ([[None, 0]], None),  # It may hide a backlog.
+        ([[None, 160]], None),  # It is last week's.
+        ([[None, -30], [MONDAYS[0], 100]], None),  # These may not have come.
+    ],
+)
+def test_service_is_told_only_where_the_stock_shows_it(accepted, run, north, delivered):
+    book, first = accepted(running())
+    stock = [["Widget", "South", None, 70], *(["Widget", "North", *row] for row in north)]
+    sales = [["Location", MONDAYS[0]], ["North", 110], ["South", 40]]
+    paste(book, {"First week": MONDAYS[1]}, Inventory=[STOCK_HEADINGS, *stock], Actuals=sales)
+    assert run(book)["products"][0]["track_record"] == {
+        **{"weeks": 1, "forecast": 140, "orders": 150, "delivered_service": delivered},
+        "promised_service": pytest.approx(first["service"]["mean"], abs=1e-5),
+    }

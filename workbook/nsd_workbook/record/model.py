@@ -45,6 +45,7 @@ class Entry:
         lead_time: From a factory order to the farthest DC.
         forecast: By DC, as typed.
         stock: By location, the opening stock in week 0, and its arrivals.
+        overdue: The locations whose opening stock has units that may never have come.
         inputs: All else that it was planned from, by the planner's name for it.
     """
 
@@ -58,6 +59,7 @@ class Entry:
     targets: dict[str, list[float]]
     orders: list[Action]
     stock: dict[str, ByWeek]
+    overdue: list[str] = field(default_factory=list)
     inputs: dict[str, Figure]
     log: Log = field(default_factory=Log)
 
@@ -74,7 +76,8 @@ class Entry:
             # The weeks within a lead time keep the forecast that their supply was ordered on.
             known = past(earlier.forecast.get(dc, {}), now + lag) if before else {}
             forecast[dc] = dict(enumerate(units, start=now)) | known
-            opening = {now - 1: self.stock.get(dc, {}).get(0, 0.0)} if self.stock else {}
+            is_counted = self.stock and dc not in self.overdue
+            opening = {now - 1: self.stock[dc][0]} if is_counted else {}
             stock[dc] = past(earlier.stock.get(dc, {}), now - 1) | opening
         return replace(self, log=Log(forecast, stock, before | {now: self.service}))
 

@@ -14,7 +14,7 @@ _HEADER_ROW = 3
 _WEEKS_SHOWN = 8
 _HEADINGS = [
     *("Product", "Location", "Modes", "Accepted for", "Promised service", "Expected cost"),
-    *("Sent by air", "Sent otherwise", "Factory order", "That week's forecast"),
+    *("By air", "By sea, or handed over", "Factory order", "That week's forecast"),
 ]
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from datetime import date
 
 from nsd_workbook.basics.cells import Value
 from nsd_workbook.basics.words import count, listing, percent
@@ -310,6 +311,8 @@ def _shown_settings(product: ProductResult, names: list[str]) -> list[tuple[Valu
         value = product.job.choices[name]
         if value == math.inf:
             cells.append(("none", {}))
+        elif isinstance(value, date):
+            cells.append((value, look.DATE))
         elif isinstance(value, bool):
             cells.append(("yes" if value else "no", {}))
         else:

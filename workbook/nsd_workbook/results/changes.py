@@ -89,13 +89,15 @@ def _moves(moved: float, net: float) -> Iterator[str]:
     elif moved - abs(net) < _STILL:
         yield f"Targets are {abs(net):.1%} {'higher' if net > 0 else 'lower'}."
     else:
-        yield f"Targets move by {moved:.1%}, and by {net:+.1%} in total."
+        yield f"Targets move by {moved:.1%}, some up and some down."
 
 
 def _cause(inputs: Sequence[Difference], elapsed: int) -> str:
     if inputs:
         return f"Inputs changed: {listing(list(map(str, inputs)), most=6)}."
-    return "Only the week and the stock have moved on." if elapsed else "No input has changed."
+    return (
+        "No input has changed but the week and any stock." if elapsed else "No input has changed."
+    )
 
 
 def in_brief(known: Collection[Change], products: int, calendar: Calendar) -> str:

@@ -20,5 +20,6 @@ def entry_for(plan: Plan, job: Job, actions: list[Action]) -> Entry:
         targets={at: fingerprint.rounded(targets[at]) for at in typed.locations},
         orders=actions,
         stock=fingerprint.stock_of(typed),
+        overdue=list(job.overdue),
         inputs=fingerprint.inputs_of(job),
     )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from nsd_workbook.basics.words import count
 from nsd_workbook.inputs.job import Job
 from nsd_workbook.inputs.reader import Inputs
-from nsd_workbook.record.model import Entry
+from nsd_workbook.record.model import Entry, Log
 
 METHOD = (
     "The forecast is the one that was accepted a lead time before each week, or else the earliest. "
@@ -95,15 +95,11 @@ def tracks_of(inputs: Inputs) -> dict[str, Track]:
 
 
 def _week(job: Job, entry: Entry, now: int, week: int, sold: dict[str, float]) -> PastWeek | None:
-    log, running, today = entry.log, now + week - 1, job.typed.inventory
+    log, running = entry.log, now + week - 1
     sold = {dc: units for dc, units in sold.items() if running in log.forecast.get(dc, {})}
     if not sold:
         return None
-    left = {
-        dc: today.on_hand.get(dc, 0.0) if today and not week else log.stock[dc].get(running)
-        for dc, units in sold.items()
-        if units > 0
-    }
+    left = {dc: _left(job, log, dc, running, week) for dc, units in sold.items() if units > 0}
     known = {dc: units for dc, units in left.items() if units is not None}
     hidden = any(
         not units or (units < 0 and job.typed.costs.lost_sales) for units in known.values()
@@ -118,6 +114,14 @@ def _week(job: Job, entry: Entry, now: int, week: int, sold: dict[str, float]) -
         log.promise[latest],
         hidden,
     )
+
+
+def _left(job: Job, log: Log, dc: str, running: int, week: int) -> float | None:
+    """A DC's stock at a week's end. None if it is unknown, or seems not to have been counted."""
+    units, today = log.stock[dc].get(running), job.typed.inventory
+    if today and week == 0:
+        units = None if dc in job.overdue else today.on_hand.get(dc, 0.0)
+    return None if units and units == log.stock[dc].get(running - 1) else units
 
 
 def in_words(tracks: Iterable[Track]) -> str:
