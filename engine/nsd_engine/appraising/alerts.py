@@ -24,6 +24,7 @@ from nsd_engine.simulation import (
 
 _QUARTER = 13  # weeks. Stock that is used within these, after a lead time, is no excess.
 _NOTICE = 4  # weeks, of a life's last order
+_TRICKLE = 0.25  # of a mean week's demand
 _HIGH_DEMAND = 2.0  # standard deviations
 _WORTH_FLYING = 0.1  # of a shortage, prevented
 _NEVER = -1e12  # an air trigger
@@ -90,9 +91,9 @@ def _shortages(plan: Plan, given: Product) -> Iterator[Short]:
     product = plan.product
     demand, unfilled = _at_dcs(plan.outcome, "demand"), _unfilled(plan.outcome)
     # Past the weeks that the settled chain plays, all are like its last.
-    usual = plan.judged.weekly["service"].unstack(sort=False).loc[product.locations[:-1]]
-    usual = usual.reindex(columns=range(1, product.weeks + 1)).ffill(axis=1).fillna(1)
-    expected = np.minimum(usual.to_numpy(), plan.settings.service_goal)
+    usual, first = _at_dcs(plan.judged, "service"), plan.judged.weekly.index[0][1]
+    played = np.minimum(np.arange(1, product.weeks + 1) - first, usual.shape[1] - 1)
+    expected = np.fmin(usual[:, played], plan.settings.service_goal)
     short = unfilled > (1 - expected + FAR_BELOW) * demand
     for row, dc in enumerate(product.dcs):
         if (units := float(unfilled[row, short[row]].sum())) < 1:
@@ -169,12 +170,15 @@ def _excesses(plan: Plan, timeline: Timeline) -> Iterator[Excess]:
 
 
 def _last_order(plan: Plan, timeline: Timeline, actions: Sequence[Action]) -> Iterator[LastOrder]:
-    product = plan.product
-    latest = product.weeks - product.factory_lead_time - int(timeline.fast.min())
-    if not product.end_of_life or latest < 1:
+    """Trickles that follow it do not count, or they would hide the order that matters."""
+    product, demand = plan.product, timeline.forecast.sum(axis=0)
+    if not (product.end_of_life and (selling := np.flatnonzero(demand)).size):
         return
     orders = as_forecast(plan)["ordered"].loc[FACTORY].to_numpy().copy()
     orders[0] = next(action.units for action in actions if action.action == ORDER)
-    if (weeks := np.flatnonzero(orders >= 1)).size and weeks[-1] < _NOTICE:
-        units = float(orders[weeks[-1]])
-        yield LastOrder(FACTORY, int(weeks[-1]) + 1, units, units * product.costs.unit_cost, latest)
+    still_to_order = orders[::-1].cumsum()[::-1]
+    weeks = np.flatnonzero((orders >= 1) & (still_to_order >= _TRICKLE * demand[selling].mean()))
+    if weeks.size and (week := int(weeks[-1]) + 1) <= _NOTICE:
+        latest = int(selling[-1] + 1 - product.factory_lead_time - timeline.fast.min())
+        units = float(orders[week - 1])
+        yield LastOrder(FACTORY, week, units, units * product.costs.unit_cost, max(week, latest))

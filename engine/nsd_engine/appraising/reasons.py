@@ -1,9 +1,11 @@
 """The sum behind each of this week's shipments and orders, as a planner would do it by hand."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from nsd_engine.appraising.actions import AIR, ORDER, Action, as_forecast
 from nsd_engine.numerics import Floats
@@ -61,7 +63,11 @@ class _Sums:
         self._product, self._timeline = plan.product, Timeline(plan.product)
         self._network = build_network(self._timeline, unit_charges(self._timeline))
         self._targets, self._triggers = read_levels(self._timeline, plan.targets, plan.air_triggers)
-        self._week = as_forecast(plan).xs(1, level="week")
+        self._plan = plan
+
+    @cached_property
+    def _week(self) -> pd.DataFrame:
+        return pd.DataFrame(as_forecast(self._plan).xs(1, level="week"))
 
     def shipment(self, action: Action, flown: dict[str, float]) -> Reason:
         dc, arrives = self._product.locations.index(action.location), action.arrives - 1

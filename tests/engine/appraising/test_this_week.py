@@ -79,6 +79,9 @@ def test_the_last_order_of_a_life_is_told_a_month_ahead():
     last = alerts(level(12, end_of_life=True), modes="sea")["last order", FACTORY]
     assert last.week <= last.latest == 3
     assert last.units > 0
+    # The same life, in a workbook whose other products go on for longer.
+    padded = level(30, course=np.arange(30) < 12, end_of_life=True)
+    assert alerts(padded, modes="sea")["last order", FACTORY].latest == 3
 
 
 @settings(max_examples=25, deadline=None)

@@ -70,10 +70,9 @@ def test_the_summary_says_what_the_bounds_cost(planned):
     assert "Without least and most targets, the plan would cost" in all_text(book["NSD Summary"])
 
 
-def test_stock_is_red_only_in_the_weeks_of_a_shortage(planned, tmp_path, command):
+def test_stock_is_red_only_with_a_shortage(planned, tmp_path, command):
     (starter := tmp_path / "starter.xlsx").write_bytes(build_starter())
     command("run", starter)
     assert not any(b"F2B1B1" in part for part in parts(starter).values())
-    (product,), _ = planned(running(north=-300))
-    charts = [part for part in parts(tmp_path / "plan.xlsx").values() if b"F2B1B1" in part]
-    assert len(charts) == sum(own["kind"] == "shortage" for own in product["exceptions"]) > 0
+    planned(running(north=-300))
+    assert any(b"F2B1B1" in part for part in parts(tmp_path / "plan.xlsx").values())

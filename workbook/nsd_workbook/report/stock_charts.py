@@ -20,7 +20,6 @@ _NAMES = (
     "Target",
     "Forecast",
 )
-_NOTHING = [Curve(name, [0.0]) for name in ("", *_NAMES[1:])]
 
 
 def write_stock(document: Document, results: Results) -> None:
@@ -55,6 +54,8 @@ def write_stock(document: Document, results: Results) -> None:
         unlisted=[1],
     )
     picker = Picker(page, [product.name for product in products], _PICKER_ROW, column=5)
+    # A nameless curve is left out, so a healthy plan has no red even in its legends.
+    names = [_NAMES[0] * any(concern.short_in for concern in results.concerns), *_NAMES[1:]]
     for slot in range(max(map(len, shown))):
         row = _FIRST_ROW + slot // 2 * _CHART_ROWS
         place = (
@@ -64,10 +65,14 @@ def write_stock(document: Document, results: Results) -> None:
         )
         contents = [
             Content(
-                f"{p.name} at {p.plan.product.locations[at[slot]]}", _curves(p, at[slot]), weeks
+                f"{p.name} at {p.plan.product.locations[at[slot]]}",
+                _curves(p, at[slot], names),
+                weeks,
             )
             if slot < len(at)
-            else Content(f"{p.name} has no more locations", _NOTHING, weeks)
+            else Content(
+                f"{p.name} has no more locations", [Curve(name, [0.0]) for name in names], weeks
+            )
             for p, at in zip(products, shown, strict=True)
         ]
         picker.draw(design, contents, place)
@@ -86,12 +91,11 @@ def _locations(product: ProductResult) -> list[int]:
     ]
 
 
-def _curves(product: ProductResult, location: int) -> list[Curve]:
+def _curves(product: ProductResult, location: int, names: list[str]) -> list[Curve]:
     expected, low, high, target, forecast = (weekly[location] for weekly in product.stock)
     name, weeks = product.plan.product.locations[location], np.arange(1, len(low) + 1)
     short = [week for own in product.concerns if own.location == name for week in own.short_in]
     red = np.where(np.isin(weeks, short), low.clip(max=0), 0)
     foot = np.where(red < 0, 0, low)
     figures = np.round([red, foot - red, (high - foot).clip(min=0), expected, target, forecast], 2)
-    names = [_NAMES[0] if red.any() else "", *_NAMES[1:]]
     return [Curve(name, units.tolist()) for name, units in zip(names, figures, strict=True)]

@@ -13,7 +13,7 @@ from nsd_workbook.report.look import Style
 from nsd_workbook.report.tables import Column, Link, write_remarks, write_service_by_dc, write_table
 from nsd_workbook.report.warnings import NAME as EVERY_WARNING
 from nsd_workbook.results import changes, forecast_error, track_record, under_way
-from nsd_workbook.results.advice import about
+from nsd_workbook.results.advice import about, no_plan
 from nsd_workbook.results.attention import needing_attention, remarks
 from nsd_workbook.results.plans import ProductResult, Results
 from nsd_workbook.results.together import WITHOUT_LINE, goal_in_words, line_in_words
@@ -44,7 +44,7 @@ def headline(results: Results) -> str:
         units = sum(shortage.units for plan in short for shortage in plan.shortages)
         names = listing([plan.product.name for plan in short], most=3)
         whose = f" of {names}" if len(results.products) > 1 else ""
-        text += f" No plan can prevent a shortage of about {about(units)} units{whose}."
+        text += f" {no_plan(short)} can prevent a shortage of about {about(units)} units{whose}."
     return text + (f" {listing(failed, most=5)} could not be planned." if failed else "")
 
 

@@ -199,14 +199,20 @@ def _shortages(plan: Plan, calendar: Calendar) -> Iterator[Advice]:
     units = sum(shortage.units for shortage in worst)
     named = [f"{about(s.units)} at {s.location} in {spans(s.weeks, calendar)}" for s in worst[:6]]
     named += [f"the rest at {count(len(worst) - 6, 'other DC')}"] * (len(worst) > 6)
+    lead = f"{no_plan([plan])} can prevent a shortage"
     remedy = "Check the Inventory sheet, or bring forward what is on its way."
     yield Advice(
-        f"No plan can prevent a shortage of about {about(units)} units: {'; '.join(named)}. "
+        f"{lead} of about {about(units)} units: {'; '.join(named)}. "
         f"Supply cannot get there in time. {remedy}",
-        f"No plan can prevent a shortage, since supply cannot get there in time. {remedy}",
+        f"{lead}, since supply cannot get there in time. {remedy}",
         units * plan.product.costs.unit_cost,
         "orders worth {} at unit cost are late whatever the plan",
     )
+
+
+def no_plan(plans: Sequence[Plan]) -> str:
+    """Where the settings rule air out, a one-off flight may still help."""
+    return "No plan by sea" if any(plan.settings.modes == "sea" for plan in plans) else "No plan"
 
 
 def about(units: float) -> str:

@@ -81,7 +81,7 @@ def _words(alert: Alert, given: Product, calendar: Calendar) -> tuple[str, str]:
     )
     after = "it" if alert.latest == alert.week else calendar.describe(alert.latest)
     return (
-        f"{when}, of {units} units, is the last that the forecast calls for.",
+        f"{when}, of {units} units, is the last of any size that the forecast calls for.",
         f"Check the forecast to the end of life first: no order after {after} arrives in time.",
     )
 

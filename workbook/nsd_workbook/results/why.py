@@ -44,9 +44,7 @@ def covers_in_words(plan: Plan) -> dict[str, str]:
         if own.bound:
             text += f", as its {own.bound.capitalize()} target says"
         elif not own.exposed:
-            text += (
-                ", since it draws straight on the factory and need only allow for that to run out"
-            )
+            text += ", since it is served straight from the factory's stock"
         else:
             text += _made_of(own, plan) + _against(own, [p for p in peers if p is not own], plan)
         sentences[own.location] = f"{text}."
@@ -73,7 +71,8 @@ def _against(own: Buffer, others: Sequence[Buffer], plan: Plan) -> str:
     if abs(own.cover - usual) < 0.1 or usual / _ALIKE < own.cover < usual * _ALIKE:
         return f": much like {whom}"
     more = own.cover > usual
-    return f": {'more' if more else 'less'} than {whom} ({usual:.1f}), {_cause(own, others, more, plan)}"
+    cause = _cause(own, others, more, plan)
+    return f": {'more' if more else 'less'} than {whom} ({usual:.1f}), {cause}"
 
 
 def _cause(own: Buffer, others: Sequence[Buffer], more: bool, plan: Plan) -> str:
