@@ -95,7 +95,11 @@ def _claims(table: Table, columns: Sequence[Column]) -> list[Claim]:
     is_dated = layout.weekly and any(claim.field in layout.dates for claim in claims)
     days = [f for f in (*layout.required, *layout.optional) if f in layout.dates and not is_dated]
     free = [c for c in columns if c not in taken and not (c.rule.ours or dates.is_dated(c.name))]
-    return claims + [claim for column in free for claim in _guesses(column, days)]
+    claims += [claim for column in free for claim in _guesses(column, days)]
+    if not any(claim.field.heading == PRODUCT.heading for claim in claims):
+        # Without it, each row would hold for all.
+        claims += [Claim(c, GUESSED, PRODUCT, Unit.PLAIN) for c in free if _names_products(c)]
+    return claims
 
 
 def _guesses(column: Column, days: list[Field]) -> Iterator[Claim]:
@@ -103,7 +107,6 @@ def _guesses(column: Column, days: list[Field]) -> Iterator[Claim]:
     layout, said = column.table.layout, units.stated(column.name)
     amounts = [] if PART_OF_AN_AMOUNT.search(column.words) else layout.amounts[:1]
     fields = [field for field in (*days, *amounts, PRODUCT) if field.is_hinted_by(column.words)]
-    fields += [PRODUCT] * _names_products(column)  # Without it, each row would hold for all.
     for field in (*fields, *[LOCATION] * (LOCATION in layout.required and not said)):
         if could_be(field, column):
             ends = [unit for unit in said if unit is Unit.WEEK_ENDING]
@@ -112,8 +115,9 @@ def _guesses(column: Column, days: list[Field]) -> Iterator[Claim]:
 
 def _names_products(column: Column) -> bool:
     """Any name among them shows it. Codes could be figures, so most must be products'."""
-    products, labels = column.table.known.products, list(filter(None, column.labels()))
-    known = [label for label in labels if len(products) > 1 and text_of(label) in products]
+    products = column.table.known.products
+    labels = list(filter(None, column.labels())) if len(products) > 1 else []
+    known = [label for label in labels if text_of(label) in products]
     return not all(map(is_figure, known)) or len(known) > max(1, len(labels) / 2)
 
 
@@ -122,7 +126,7 @@ def could_be(field: Field, column: Column) -> bool:
     table = column.table
     if field.heading in (PRODUCT.heading, LOCATION.heading):
         # A code could be any figure, so it takes a hint too.
-        names = [] if field is LOCATION and any(map(is_figure, column.sample)) else column.labels()
+        names = [] if field is LOCATION and any(map(is_figure, column.sample)) else column.sample
         return any(text_of(table.map.renamed(name)) in table.known.names(field) for name in names)
     if field.kind.measures is Kind.DATE:
         return column.holds_dates

@@ -61,9 +61,10 @@ class _Reader:
         records, period, amounts = self._records, self._period, self._layout.amounts
         repeats = row_kinds.Repeats(records, self._weekly.are_lines)
         headed = [(field, self._columns[field]) for field in amounts if field in records]
-        is_across = period and slots
+        is_across, has_measures = period and slots, self._columns.measure
         for row in records:
-            week, measure = self._week(row, period) if period else None, self._measure(row)
+            week = self._week(row, period) if period else None
+            measure = self._measure(row) if has_measures else None
             series = None if is_across else self._series_of(row)
             if (period and week is None) or not (series or is_across):
                 continue
@@ -82,8 +83,7 @@ class _Reader:
                     _add(own, field, when, value, row, slot.column, slot.share)
 
     def _measure(self, row: Row) -> Field | None:
-        if not (column := self._columns.measure):
-            return None
+        column = self._columns.measure
         if not (measure := self._records.measures.get(row.cells.get(column))):
             text = f"This is blank. Enter {listing([*map(str, self._layout.amounts)], 'or')}."
             column.table.address(row.number, column).error(text)
