@@ -126,6 +126,12 @@ def test_the_record_stays_bounded_and_comes_back_as_it_went():
     assert read_record({ACCEPTED: {1: dict(enumerate(to_cells(record), 1))}}, ACCEPTED) == record
 
 
+def test_a_records_cells_are_no_title_for_the_targets_below_them(read):
+    rows = [["NSD record 1: a+in tonnes/kg+b"], [], ["Location", "Units"]]
+    rows += [[at, 9] for at in ("North", "South", "Factory")]
+    assert read(input_sheets(Current_Targets=rows)).notes == []
+
+
 @pytest.mark.parametrize("sheet", ["History", "Actuals"])
 def test_accepted_forecasts_join_the_sales_unless_the_planner_gave_one(read, sheet):
     rows = [["Location", "Week", "Actual", "Forecast"]]

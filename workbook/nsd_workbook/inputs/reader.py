@@ -40,7 +40,7 @@ from nsd_workbook.inputs.job import Draft, Job, Workshop
 from nsd_workbook.inputs.scenarios import Scenario
 from nsd_workbook.inputs.terms import Term
 from nsd_workbook.record.model import Record
-from nsd_workbook.record.storage import ACCEPTED, read_record
+from nsd_workbook.record.storage import ACCEPTED, read_record, without_record
 from nsd_workbook.tables import Findings, Name, Records, Sheets
 from nsd_workbook.tables.findings import Feed
 from nsd_workbook.tables.vocabulary import Vocabulary
@@ -99,7 +99,8 @@ def open_sheets(
     cells: Mapping[str, Rows], findings: Findings, needs: Collection[str] = ()
 ) -> Sheets:
     """With the map read, and the DCs' names, by which other sheets tell a DC from a total."""
-    sheets, names = Sheets(cells, findings, needs), []
+    tables = {name: without_record(rows) for name, rows in cells.items()}
+    sheets, names = Sheets(tables, findings, needs), []
     sheets.map.entries = mapping.read_map(sheets, LAYOUTS)
     if sheets.filled(mapping.LAYOUT):
         findings.raise_errors()  # A slip here could change what every other sheet means.

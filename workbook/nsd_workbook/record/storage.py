@@ -9,7 +9,9 @@ import json
 import re
 import zlib
 from collections.abc import Mapping
+from copy import copy
 from datetime import date
+from itertools import islice
 from typing import Any
 
 from nsd_engine import Accepted, Action
@@ -24,6 +26,7 @@ ACCEPTED, PLANNED = "NSD Accepted", "NSD Targets"
 _FORMAT = 1
 _CELL = re.compile(r"NSD record (\d+): (.*)", re.DOTALL)
 _CELL_LENGTH = 30_000  # Excel's cells take 32,767 characters.
+_TOP_ROWS = 50  # A planner may have inserted some above it.
 _MOST_BYTES = 2**29
 _RESTORE = "Restore the sheet from a copy, or delete it to plan from the inputs alone."
 
@@ -43,11 +46,30 @@ def to_cells(record: Record) -> list[str]:
 def read_record(sheets: Mapping[str, Rows], name: str) -> Record | None:
     """None if the sheet is absent, or has none. Raises `InputError` if it cannot be trusted."""
     rows = next((rows for own, rows in sheets.items() if fold(own) == fold(name)), {})
-    for number, row in rows.items():
-        cells = {at: _CELL.fullmatch(text) for at, text in row.items() if isinstance(text, str)}
-        if parts := {at: cell for at, cell in cells.items() if cell}:
-            return _unpacked(list(parts.values()), address(name, number, min(parts)), name)
+    for number, parts in _parts(rows).items():
+        return _unpacked(list(parts.values()), address(name, number, min(parts)), name)
     return None
+
+
+def without_record(rows: Rows) -> Rows:
+    """For reading the table below it, which would take those cells for a title with units in it."""
+    if found := _parts(rows):
+        rows = copy(rows)
+    for number, parts in found.items():
+        rows[number] = {at: value for at, value in rows[number].items() if at not in parts}
+        if not rows[number]:
+            del rows[number]
+    return rows
+
+
+def _parts(rows: Rows) -> dict[int, dict[int, re.Match[str]]]:
+    """By row and column."""
+    found: dict[int, dict[int, re.Match[str]]] = {}
+    for number, row in islice(rows.items(), _TOP_ROWS):
+        for column, value in row.items():
+            if isinstance(value, str) and (part := _CELL.fullmatch(value)):
+                found.setdefault(number, {})[column] = part
+    return found
 
 
 def _unpacked(parts: list[re.Match[str]], where: str, sheet: str) -> Record:

@@ -8,11 +8,11 @@ from nsd_workbook.basics.cells import Rows
 from nsd_workbook.basics.problems import InputError, Problem
 from nsd_workbook.basics.words import count, fold, listing
 from nsd_workbook.inputs import targets
-from nsd_workbook.inputs.reader import read_inputs
+from nsd_workbook.inputs.reader import open_sheets, read_inputs
 from nsd_workbook.record.model import Entry, Record
 from nsd_workbook.record.storage import ACCEPTED, PLANNED, read_record
 from nsd_workbook.results.staleness import stale
-from nsd_workbook.tables import Findings, Sheets
+from nsd_workbook.tables import Findings
 
 _AS_PLANNED = (
     "The plan is accepted as it was made. If it should follow them, plan and accept again."
@@ -58,7 +58,7 @@ def _as_they_stand(
     """With any targets that were typed over, since those are what is exported."""
     findings, layout = Findings(), replace(targets.LAYOUT, sheet=PLANNED, needed=True)
     own = {name: rows for name, rows in sheets.items() if fold(name) == fold(PLANNED)}
-    tables = Sheets(own, findings).read(layout)
+    tables = open_sheets(own, findings).read(layout)
     findings.raise_errors()
     sheet = targets.read_targets(tables, planned.calendar)
     entries, edited = {}, dict[str, int]()

@@ -52,6 +52,8 @@ def change_in(plan: Plan, job: Job, in_force: InForce | None) -> Change | None:
     modes = {dc: own for dc, own in plan.modes.items() if own != old.levels.modes.get(dc, own)}
     inputs = differences(old, job, elapsed)
     said = [_verdict(plan, job, modes), *_moves(moved, net), _cause(inputs, elapsed)]
+    if (job.line or job.settings.shares_goal) and moved >= _STILL:
+        said.append(f"Its shared {'line' if job.line else 'goal'} can move its targets too.")
     kept = bool(plan.review and plan.review.reason is None)
     return Change(1 - elapsed, modes, kept, moved, net, inputs, " ".join(said))
 
