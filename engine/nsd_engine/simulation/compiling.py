@@ -9,12 +9,20 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba import extending, types
+from numba.core import compiler
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
+from numba.core.codegen import JITCodeLibrary
+from numba.core.registry import cpu_target
+from numba.core.typing import templates
+
+from nsd_engine.simulation.borrowing import Borrowed
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
 # Nothing allocates. Counting references to arrays would cost more than the arithmetic.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_STEP_OPTIONS = {"nopython": True, "no_cpython_wrapper": True, "forceinline": True}
 
 
 def entry(function: _Function) -> _Function:
@@ -26,9 +34,51 @@ def entry(function: _Function) -> _Function:
 
 
 def step(function: _Function) -> _Function:
-    """Compiles a function that only compiled code calls."""
-    compiled = numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
-    return cast("_Function", compiled)
+    """Compiles a function that only compiled code calls, and that is inlined there.
+
+    `njit` would make machine code of each, and again for every constant that it is called with.
+    """
+
+    @cache
+    def compiled(*arguments: Any) -> Any:
+        flags, context = compiler.Flags(), cpu_target.target_context
+        cpu_target.options.parse_as_flags(flags, _OPTIONS | _STEP_OPTIONS)
+        flags.no_compile = True
+        library = _Inlined(context.codegen(), function.__name__)
+        return compiler.compile_extra(
+            cpu_target.typing_context, context, function, arguments, None, flags, {}, library
+        )
+
+    class Call(templates.AbstractTemplate):  # type: ignore[misc]
+        key = function
+
+        def generic(self, arguments: Any, _keywords: Any) -> Any:
+            return compiled(*map(_passed, arguments)).signature
+
+    @extending.lower_builtin(function, types.VarArg(types.Any))
+    def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        callee = compiled(*signature.args)
+        context.add_linking_libs([callee.library])
+        return context.call_internal(builder, callee.fndesc, signature, values)
+
+    templates.infer_global(function, types.Function(Call))
+    return function
+
+
+def _passed(argument: Any) -> Any:
+    return (
+        Borrowed(argument) if isinstance(argument, types.NamedTuple) else types.unliteral(argument)
+    )
+
+
+class _Inlined(JITCodeLibrary):  # type: ignore[misc]
+    """A step's code, which is optimised and turned into machine code only as part of an entry."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
 
 
 class _TriesOnce:
@@ -58,7 +108,8 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
         """Numba watches only the entry's own file, and would keep the old rules after an update."""
-        return super()._index_key(signature, codegen), _sources()
+        folders = (Path(file).parent for file in (__file__, self._py_func.__code__.co_filename))
+        return super()._index_key(signature, codegen), *map(_sources, folders)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Numba would first load all that it can compile, which takes a fifth of a short run."""
@@ -67,6 +118,6 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 
 
 @cache
-def _sources() -> str:
-    files = sorted(Path(__file__).parent.glob("*.py"))
+def _sources(folder: Path) -> str:
+    files = sorted(folder.glob("*.py"))
     return hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest()

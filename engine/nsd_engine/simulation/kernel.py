@@ -62,6 +62,7 @@ def play(
 ) -> None:
     """Play every policy on every block of demand."""
     trials, saved, extra = per_trial(state)[0], per_trial(state)[1], per_trial(state)[2]
+    tape = trials[:0]  # With None, every step would be compiled once more.
     for policy in range(len(totals)):
         if len(targets):
             find_required(network, targets[policy], triggers[policy], required)
@@ -78,7 +79,7 @@ def play(
                     _copy(trials, saved)  # The other blocks start from here.
                     first_week, cost_so_far = week, results[0]
                 play_week(
-                    network, limits, required, trials, extra, None, wanted, delayed, results, week
+                    network, limits, required, trials, extra, tape, wanted, delayed, results, week
                 )
 
 
@@ -89,13 +90,13 @@ def play_week(
     required: Blocks,
     trials: Blocks,
     extra: Blocks,
-    tape: Blocks | None,
+    tape: Blocks,
     demand: Blocks,
     delays: Blocks,
     totals: Blocks,
     week: int,
 ) -> None:
-    """`tape` is this week's part of one, to be written on."""
+    """`tape` is this week's part of one, to be written on, or empty."""
     _hold_up(limits, trials, extra, tape, delays, week)
     _receive(network, trials, week)
     if not network.orders_first:
@@ -121,7 +122,7 @@ def _hold_up(
     limits: Limits | None,
     trials: Blocks,
     extra: Blocks,
-    tape: Blocks | None,
+    tape: Blocks,
     delays: Blocks,
     week: int,
 ) -> None:
@@ -186,7 +187,7 @@ def _ship_fast(
     required: Blocks,
     trials: Blocks,
     extra: Blocks,
-    tape: Blocks | None,
+    tape: Blocks,
     week: int,
 ) -> PerTrial:
     """Each DC's faster or only mode tops it up to its air trigger. Returns the freight."""
@@ -212,7 +213,7 @@ def _ship_fast(
 
 @step
 def _reserve(
-    network: Network, required: Blocks, trials: Blocks, tape: Blocks | None, week: int
+    network: Network, required: Blocks, trials: Blocks, tape: Blocks, week: int
 ) -> PerTrial:
     """What later fast shipments need, if they would land before a ship sent now."""
     reserve = receipts = 0.0
@@ -241,7 +242,7 @@ def _ship_by_sea(
     required: Blocks,
     trials: Blocks,
     extra: Blocks,
-    tape: Blocks | None,
+    tape: Blocks,
     reserve: PerTrial,
     week: int,
 ) -> PerTrial:
@@ -276,7 +277,7 @@ def _order(
     required: Blocks,
     trials: Blocks,
     extra: Blocks,
-    tape: Blocks | None,
+    tape: Blocks,
     week: int,
 ) -> None:
     """The factory orders up to its own target plus what each DC will come to need."""
@@ -327,7 +328,7 @@ def _count(
     limits: Limits | None,
     trials: Blocks,
     extra: Blocks,
-    tape: Blocks | None,
+    tape: Blocks,
     demand: Blocks,
     freight: PerTrial,
     totals: Blocks,
@@ -403,7 +404,7 @@ def _granted(
     limits: Limits | None,
     trials: Blocks,
     extra: Blocks,
-    tape: Blocks | None,
+    tape: Blocks,
     row: int,
     dc: int,
     share: PerTrial,
@@ -468,6 +469,6 @@ def _copy(source: Blocks, trials: Blocks) -> None:
 
 
 @step
-def _record(tape: Blocks | None, row: int, location: int, units: PerTrial) -> None:
-    if tape is not None:
+def _record(tape: Blocks, row: int, location: int, units: PerTrial) -> None:
+    if len(tape):
         tape[row, location] = units

@@ -162,7 +162,8 @@ def _advance(
             continue
         wanted, delayed = per_trial(demand)[block], per_trial(delays)[block % len(delays)]
         results = per_trial(totals)[block]
-        play_week(network, limits, required, trials, extra, None, wanted, delayed, results, week)
+        tape = trials[:0]
+        play_week(network, limits, required, trials, extra, tape, wanted, delayed, results, week)
         order = order_of(network, extra, week)
         per_trial(asked)[block] += order * per_unit
         ordered += total(order)
