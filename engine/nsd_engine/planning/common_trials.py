@@ -38,6 +38,7 @@ class CommonTrials:
         self.chain = chain_for(product, least_weeks)
         self.timeline = Timeline(product) if self.chain.settled else self.chain
         self._demand: dict[tuple[int, ...], Floats] = lender._demand if lender else {}
+        self._pool_demand: dict[tuple[int, ...], Floats] = lender._pool_demand if lender else {}
         self._tunings: dict[tuple[Settings, bytes], Tuning] = {}
         self._standard: dict[tuple[bytes, bool], Candidate] = {}
 
@@ -69,7 +70,16 @@ class CommonTrials:
 
     @cached_property
     def tuner(self) -> Tuner:
-        return Tuner(self.chain, self._settings)
+        return Tuner(self.chain, self._settings, self._pool)
+
+    def _pool(self, timeline: Timeline, trials: int) -> Trials:
+        """Only the latest is kept for other plans, since a pool is large."""
+        draws, kept = (trials, self._settings.seed), self._pool_demand
+        key = *draws, timeline.judged.past, self.chain.product.weeks, timeline.product.weeks
+        if (demand := kept.get(key)) is None:
+            kept.clear()
+            demand = kept[key] = draw_paths(timeline.product, *draws, for_search=True)
+        return Trials(demand, draw_delays(timeline, *draws, for_search=True))
 
     def tuning(self, settings: Settings, standard: Floats, progress: Progress | None) -> Tuning:
         """The plan that wins a choice of modes is not tuned a second time."""

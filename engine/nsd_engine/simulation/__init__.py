@@ -4,6 +4,7 @@ A shipment rule goes in `kernel`, and its slope in `gradient`.
 """
 
 from nsd_engine.simulation.charges import costs_by_kind, judged_charges, unit_charges
+from nsd_engine.simulation.compiling import entry, step
 from nsd_engine.simulation.delays import draw_delays
 from nsd_engine.simulation.demand_paths import Trials, draw_paths, draw_trials
 from nsd_engine.simulation.kernel_inputs import UnderWay, build_limits, build_network
@@ -35,11 +36,13 @@ __all__ = [
     "draw_delays",
     "draw_paths",
     "draw_trials",
+    "entry",
     "estimate",
     "judged_charges",
     "on_order",
     "read_levels",
     "simulate",
     "spread_of",
+    "step",
     "unit_charges",
 ]

@@ -24,7 +24,6 @@ class _Address(extending.models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, borrowed, address)
 
 
-@extending.lower_cast(types.NamedTuple, Borrowed)
 def _lend(_context: Any, builder: Any, _owner: Any, _borrowed: Borrowed, value: Any) -> Any:
     return cgutils.alloca_once_value(builder, value)
 
@@ -37,7 +36,10 @@ class _Fields(templates.AttributeTemplate):  # type: ignore[misc]
         return dict(zip(borrowed.owner.fields, borrowed.owner, strict=True)).get(name)
 
 
-@extending.lower_getattr_generic(Borrowed)
 def _field(_context: Any, builder: Any, borrowed: Borrowed, address: Any, name: str) -> Any:
     place = borrowed.owner.fields.index(name)
     return builder.load(cgutils.gep_inbounds(builder, address, 0, place))
+
+
+extending.lower_cast(types.NamedTuple, Borrowed)(_lend)
+extending.lower_getattr_generic(Borrowed)(_field)

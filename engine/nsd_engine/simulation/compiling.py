@@ -55,13 +55,13 @@ def step(function: _Function) -> _Function:
         def generic(self, arguments: Any, _keywords: Any) -> Any:
             return compiled(*map(_passed, arguments)).signature
 
-    @extending.lower_builtin(function, types.VarArg(types.Any))
     def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         callee = compiled(*signature.args)
         context.add_linking_libs([callee.library])
         return context.call_internal(builder, callee.fndesc, signature, values)
 
     templates.infer_global(function, types.Function(Call))
+    extending.lower_builtin(function, types.VarArg(types.Any))(call)
     return function
 
 

@@ -48,7 +48,7 @@ class KernelRunner:
         self.limits = limits and _rescaled_limits(limits, self.unit, trials.shares is not None)
         self._precision = precision
         self._has_target = timeline.has_target
-        self._two_modes = timeline.two_modes
+        self._has_trigger = timeline.has_target & timeline.two_modes
         delays = _with_shares(trials)
         self._lead_in = int(timeline.forecast_weeks.start) if delays is None else 0
         self._trials = len(paths)
@@ -125,8 +125,8 @@ class KernelRunner:
         targets = np.ascontiguousarray(np.where(self._has_target, targets / self.unit, -np.inf))
         if triggers is None:
             return targets, targets
-        has_trigger = self._has_target & self._two_modes
-        return targets, np.ascontiguousarray(np.where(has_trigger, triggers / self.unit, targets))
+        triggers = np.where(self._has_trigger, triggers / self.unit, targets)
+        return targets, np.ascontiguousarray(triggers)
 
     def delays_of(self, blocks: slice) -> Blocks:
         return self._delays[blocks] if len(self._delays) > 1 else self._delays

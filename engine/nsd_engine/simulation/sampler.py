@@ -1,6 +1,6 @@
 """Shortfalls on a few blocks of trials, and the slopes of their priced cost, in one compiled call.
 
-A *shortfall* is 1 less a service. They come in one order: overall, each DC, each simulated week.
+A *shortfall* is 1 less a service. They come in one order: overall, each DC, each week.
 """
 
 from typing import NamedTuple
@@ -38,7 +38,7 @@ class Sampler:
         runner: With the trials.
         per_trial_unit: What a unit unfilled adds to a shortfall, as [trial, overall or DC].
             Only the judged weeks' units are counted so, but all are priced.
-        per_week_unit: The same, by simulated week.
+        per_week_unit: The same, by week. The lead-in, or any first weeks, may be left out.
     """
 
     def __init__(self, runner: KernelRunner, per_trial_unit: Floats, per_week_unit: Floats) -> None:
@@ -53,10 +53,10 @@ class Sampler:
             aligned_zeros(tape, precision),
             aligned_zeros((max(2, totals),), precision),
             np.empty((2, len(network.fast), tape[0]), np.int64),
-            aligned_zeros((2, totals + tape[0]), np.float64),
+            aligned_zeros((2, totals + len(per_week_unit)), np.float64),
             aligned_zeros((2, *network.opening_arrivals.shape), precision),
         )
-        self._moments = np.zeros((2, totals + tape[0]))
+        self._moments = np.zeros((2, totals + len(per_week_unit)))
         self._slopes = np.zeros((2, *network.opening_arrivals.shape))
 
     def shortfalls(self, targets: Floats, triggers: Floats, blocks: range) -> Shortfalls:
@@ -135,7 +135,8 @@ def _sample(
             for dc in range(len(network.fast)):
                 scratch[dc] = weights[0] * prices[0] + weights[1 + dc] * prices[1 + dc]
             for week in range(len(required) - 1, -1, -1):
-                price = prices[len(weights) + week] * per_week_unit[week]
+                left = len(required) - week
+                price = prices[-left] * per_week_unit[-left] if left <= len(per_week_unit) else 0.0
                 undo_week(
                     network,
                     limits,
@@ -176,10 +177,10 @@ def _add_shortfalls(
         overall += unfilled
         _add(moments, 1 + dc, unfilled * weights[1 + dc])
     _add(moments, 0, overall * weights[0])
-    for week in range(len(tape)):
+    for week in range(len(per_week_unit)):
         unfilled = 0.0
         for dc in range(dcs):
-            unfilled += tape[week, UNFILLED, dc]
+            unfilled += tape[week - len(per_week_unit), UNFILLED, dc]
         _add(moments, 1 + dcs + week, unfilled * per_week_unit[week])
 
 

@@ -8,9 +8,10 @@ import math
 
 import numpy as np
 
-from nsd_engine.numerics import Flags, Floats
+from nsd_engine.numerics import Floats
 from nsd_engine.problem import Settings
 from nsd_engine.search import NEAR_BEST
+from nsd_engine.simulation import entry
 from nsd_engine.tuning.floors import dc_floor, week_floors
 from nsd_engine.tuning.trial_pool import Shortfalls, TrialPool
 
@@ -39,7 +40,7 @@ class AllowedShortfall:
         if exact:
             self._margins[0] = 0
         self._pool, self._exact = pool, exact
-        self._variance = start.variance
+        self._variance = start.variance.copy()
         self._correction = np.ones_like(floors)
         self.out_of_reach = not exact and pool.unavoidable[0] > self._permitted[0]
         self.highest_price = 10 * pool.exposure / (1 - settings.service_goal)
@@ -55,15 +56,14 @@ class AllowedShortfall:
 
     def excess(self, batch: Shortfalls, prices: Floats) -> Floats:
         """How far a batch's shortfalls lie over their aims, as a share of those."""
-        self._variance = self._variance + 0.05 * (batch.variance - self._variance)
-        aims = self._aims(prices > self._pool.exposure) * self._correction
+        self._variance += 0.05 * (batch.variance - self._variance)
+        aims = self._aims(prices, self._pool.exposure) * self._correction
         return np.asarray(np.minimum(batch.mean / aims - 1, 2))
 
     def review(self, found: Shortfalls, prices: Floats) -> bool:
         """Whether the pool is on its marks. Any near miss is allowed for from now on."""
-        self._variance = found.variance
-        dear = prices > self._pool.exposure / 2
-        aims = self._aims(dear)
+        self._variance = found.variance.copy()
+        aims = self._aims(prices, self._pool.exposure / 2)
         over = found.mean / aims - 1
         margins = self._margins * np.sqrt(found.variance) / aims
         tolerance = _LEAST_TOLERANCE + _SHARE_OF_MARGIN_TOLERATED * margins
@@ -82,10 +82,24 @@ class AllowedShortfall:
         margin = 1.96 * math.sqrt(found.variance[0] / self._pool.trials)
         return bool(found.mean[0] + margin <= self._permitted[0])
 
-    def _aims(self, dear: Flags) -> Floats:
+    def _aims(self, prices: Floats, dear: float) -> Floats:
         """The best in reach will do only where a unit's price has risen past all it could cost."""
-        aims = self._permitted - self._margins * np.sqrt(self._variance)
-        aims = np.maximum(aims, self._permitted / 2)  # Few trials must not call for full service.
-        return np.asarray(
-            np.where(dear | self.out_of_reach, np.maximum(aims, self._in_reach), aims)
-        )
+        aims, dear = np.empty_like(prices), -math.inf if self.out_of_reach else dear
+        _aim(self._permitted, self._margins, self._variance, self._in_reach, prices, dear, aims)
+        return aims
+
+
+@entry
+def _aim(
+    permitted: Floats,
+    margins: Floats,
+    variance: Floats,
+    in_reach: Floats,
+    prices: Floats,
+    dear: float,
+    aims: Floats,  # out
+) -> None:
+    for each in range(len(aims)):
+        aim = permitted[each] - margins[each] * math.sqrt(variance[each])
+        aim = max(aim, permitted[each] / 2)  # Few trials must not call for full service.
+        aims[each] = max(aim, in_reach[each]) if prices[each] > dear else aim

@@ -6,7 +6,7 @@ down that slope by Adam's rule, and each price steps up if its service falls sho
 Batches are noisy, so a stage's result is the mean of its last rounds. That is checked on the whole
 pool, and another stage follows if it is not yet on its marks.
 
-trial_pool.py says what multiples, shortfalls and prices are.
+multiples.py says what multiples are, and trial_pool.py what shortfalls and prices are.
 """
 
 import math
@@ -20,8 +20,8 @@ from nsd_engine.numerics import Floats, Integers
 from nsd_engine.problem import Settings, Timeline
 from nsd_engine.simulation import BLOCK
 from nsd_engine.tuning.allowed_shortfall import AllowedShortfall
-from nsd_engine.tuning.roughness import Roughness
-from nsd_engine.tuning.trial_pool import TrialPool
+from nsd_engine.tuning.stepping import Market, Terrain, Walk
+from nsd_engine.tuning.trial_pool import Draw, TrialPool
 
 _BATCHES = 32  # in the pool
 _POOL_PER_TRIAL = 4
@@ -39,7 +39,6 @@ _NEAR_SHIFT = 0.7  # Of a normal quantile's change, which a multiple follows bet
 _WARM = [_Stage(2, 0.15, 1), *[_Stage(1, 0.05, 0.5)] * 5]
 _LAST_STEP = 0.01
 _FIRST_PRICE_STEP, _LAST_PRICE_STEP = 0.05, 0.012
-_SMALL_EXCESS = 0.05  # Below this, prices take less than a full step.
 
 _LOWEST_MULTIPLE = -6.0  # Lower, shipping can stop altogether, and no slope leads back.
 _TINY = 1e-300
@@ -60,11 +59,9 @@ class Tuner:
     Targets and triggers go in and out as [location, week], on the chain that is judged.
     """
 
-    def __init__(self, chain: Timeline, settings: Settings) -> None:
+    def __init__(self, chain: Timeline, settings: Settings, draw: Draw) -> None:
         batch = max(_LEAST_BATCH, math.ceil(_POOL_PER_TRIAL * settings.trials / _BATCHES / BLOCK))
-        self._pool = pool = TrialPool(
-            chain, _BATCHES * batch, settings.seed, settings.service_measure
-        )
+        self._pool = pool = TrialPool(chain, _BATCHES * batch, draw, settings.service_measure)
         self._batches = [range(at * batch, (at + 1) * batch) for at in range(_BATCHES)]
         self._lowest = np.zeros((2, *pool.spread.shape))
         np.divide(-pool.base, pool.spread, out=self._lowest[0], where=pool.spread * pool.base > 0)
@@ -72,15 +69,15 @@ class Tuner:
         self._least_target = -math.inf if settings.negative_targets else 0.0  # against rounding
         # A tenth of the peak keeps the weeks with little demand in line with their neighbours.
         peak = pool.spread.max(axis=1, keepdims=True)
-        self._stiffness = pool.carrying * np.maximum(pool.spread, 0.1 * peak)
+        stiffness = pool.carrying * np.maximum(pool.spread, 0.1 * peak)
         # On a settled chain, weeks that are alike share their multiples, and those that are not
         # judged follow the nearest that is. Left free, they would fit its made-up start and end.
-        self._followed: slice | Integers = slice(None)
-        self._alike = slice(0)
+        followed = np.arange(pool.spread.shape[1])
+        alike = followed[:0]
         if chain.settled:
             judged, level = chain.judged_weeks, chain.index(chain.judged.level_from)
-            self._followed = np.clip(np.arange(pool.spread.shape[1]), judged.start, level)
-            self._alike = slice(level, judged.stop)
+            alike, followed = followed[level : judged.stop], np.clip(followed, judged.start, level)
+        self._terrain = Terrain(self._lowest, stiffness, followed, alike)
 
     def service(self, targets: Floats, triggers: Floats) -> float:
         """The mean service on the pool."""
@@ -176,50 +173,22 @@ class Tuner:
     ) -> tuple[Floats, Floats]:
         """The mean multiples and prices of a stage's last rounds."""
         pool, lowest = self._pool, self._lowest[: len(multiples)]
-        shares = pool.demand / (pool.demand[0] or 1)
-        negligible = 1e-3 * self._stiffness + _TINY
-        roughness = Roughness(np.broadcast_to(self._stiffness, multiples.shape))
-        slope, squared_slope = _Trend(0.5), _Trend(0.05)
-        excess, squared_excess = _Trend(0.3), _Trend(0.1)
-        rounds, charged, visited = stage.passes * _BATCHES, prices, []
+        market = Market(pool.demand / (pool.demand[0] or 1), pool.carrying, aims.highest_price)
+        rounds, visited = stage.passes * _BATCHES, []
+        walk = Walk(self._terrain, market, multiples, prices, rounds)
         for done in range(rounds):
             if done % _BATCHES == 0:
                 count_pass()
             left = 1 - done / rounds
-            batch, found = pool.sample(multiples, charged, self._batches[done % _BATCHES])
-
-            found += roughness.slope(multiples)
-            found[..., self._alike] = found[..., self._alike].sum(axis=-1, keepdims=True)
-            uphill = slope.add(found) / (np.sqrt(squared_slope.add(found**2)) + negligible)
-            step = _LAST_STEP + (stage.first_step - _LAST_STEP) * left
-            multiples = np.maximum((multiples - step * uphill)[..., self._followed], lowest)
-
-            # A price moves in proportion to all that its units are charged.
-            size = prices + prices[0] + pool.carrying
-            size[0] = prices @ shares + pool.carrying
-            over = aims.excess(batch, prices)
-            push = over / np.sqrt(squared_excess.add(over**2) + _SMALL_EXCESS**2)
+            batch, slopes = pool.sample(
+                walk.multiples, walk.charged, self._batches[done % _BATCHES]
+            )
+            walk.move_multiples(done, slopes, _LAST_STEP + (stage.first_step - _LAST_STEP) * left)
             step = _LAST_PRICE_STEP + (_FIRST_PRICE_STEP - _LAST_PRICE_STEP) * left
-            prices = np.minimum(np.maximum(prices + step * size * push, 0), aims.highest_price)
-            # Charging for the present excess as well keeps prices and targets from circling.
-            charged = np.maximum(prices + size * excess.add(over), 0)
-
+            walk.move_prices(done, aims.excess(batch, walk.prices), step)
             if rounds - done <= stage.averaged * _BATCHES:
-                visited.append((multiples, prices))
+                visited.append((walk.multiples.copy(), walk.prices.copy()))
         all_multiples, all_prices = map(np.array, zip(*visited, strict=True))
         # A multiple that keeps falling back to its floor leaves it only by noise.
         on_floor = (all_multiples == lowest).mean(axis=0) > 0.25
         return np.where(on_floor, lowest, all_multiples.mean(axis=0)), all_prices.mean(axis=0)
-
-
-class _Trend:
-    """A running mean that forgets at a rate, unbiased from the first value on."""
-
-    def __init__(self, rate: float) -> None:
-        self._rate, self._weight = rate, 0.0
-        self._mean = np.zeros(1)
-
-    def add(self, value: Floats) -> Floats:
-        self._weight += self._rate * (1 - self._weight)
-        self._mean = self._mean + self._rate / self._weight * (value - self._mean)
-        return self._mean

@@ -1,11 +1,11 @@
-"""What the tuner moves over: a pool of trials, and targets as multiples of the spread of demand.
-
-*Multiples* are [layer, location, week]. The first layer gives the air trigger, and the second what
-the target adds to it. With one layer, the two are the same.
+"""The trials that the tuner learns from.
 
 *Shortfalls* are 1 less the service: overall, then for each DC, then for each week. *Prices* are in
 that order too, and are charged on each unit unfilled.
 """
+
+from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -17,23 +17,26 @@ from nsd_engine.simulation import (
     KernelRunner,
     Sampler,
     Shortfalls,
+    Trials,
     build_limits,
     build_network,
-    draw_trials,
     unit_charges,
 )
 from nsd_engine.targets import allowances, built_ahead
+from nsd_engine.tuning.multiples import Scale
 from nsd_engine.tuning.prolonging import prolonged
 
 _LEAST_CV = 0.1  # Even with an exact forecast, a DC may need stock against rationing.
-_AMPLE_AT_DCS, _AMPLE_AT_FACTORY = (1, 4, 12), 12  # multiples
+_AMPLE_AT_DCS, _AMPLE_AT_FACTORY = (12, 4, 1), 12  # multiples
 
+Draw = Callable[[Timeline, int], Trials]
+"""Gives so many trials, none of them among the fresh ones."""
 
-__all__ = ["Shortfalls", "TrialPool"]
+__all__ = ["Draw", "Shortfalls", "TrialPool"]
 
 
 class TrialPool:
-    """One product's pool of trials, in `blocks` blocks, none of them among the fresh trials.
+    """One product's pool of trials, in `blocks` blocks.
 
     Attributes:
         timeline: The chain's, prolonged. Overall and DC service count only its judged weeks.
@@ -41,31 +44,26 @@ class TrialPool:
         spread: The unit of the multiples, as [location, week].
         base: The level at a multiple of 0: what the factory must build ahead for the forecast.
         demand: The mean demand behind each shortfall.
-        unavoidable: The mean shortfalls that ample stock leaves.
         carrying: What a unit typically costs to hold for a week. It is the scale of low prices.
         exposure: What it could cost to fly, hold to the end and scrap: the scale of high ones.
     """
 
-    def __init__(self, chain: Timeline, blocks: int, seed: int, measure: str) -> None:
+    def __init__(self, chain: Timeline, blocks: int, draw: Draw, measure: str) -> None:
         self.timeline = timeline = prolonged(chain)
         self.own_axis = len(chain.weeks)
         network = build_network(timeline, unit_charges(timeline))
         self.trials = blocks * BLOCK
-        trials = draw_trials(timeline, self.trials, seed, for_search=True)
+        trials = draw(timeline, self.trials)
         paths = trials.demand
         self.spread = _spread(timeline, paths)
-        self._unit_by_layer = np.array([self.spread, self.spread * timeline.two_modes])
         self.base = np.zeros_like(self.spread)
         self.base[-1] = built_ahead(timeline, self.base[-1:], np.array([0.5]))[0]
+        self._scale = Scale(timeline, self.base, self.spread)
 
         by_dc = timeline.judged_demand(paths)
         by_trial = np.column_stack([by_dc.sum(axis=1), by_dc])
-        by_week = np.zeros(timeline.simulated.stop)
-        by_week[timeline.forecast_weeks] = paths.mean(axis=0).sum(axis=0)
-        self._sampled_demand = np.concatenate([by_trial.mean(axis=0), by_week])
-        # The sampler has shortfalls for the lead-in weeks too.
-        self._kept = np.append([True] * by_trial.shape[1], timeline.weeks[timeline.simulated] >= 1)
-        self.demand = self._sampled_demand[self._kept]
+        by_week = paths.mean(axis=0).sum(axis=0)
+        self.demand = np.concatenate([by_trial.mean(axis=0), by_week])
         # In a mean of trials' shares, a unit weighs more in a trial with less demand.
         if chain.measure(measure) == "units":
             by_trial = np.broadcast_to(by_trial.mean(axis=0), by_trial.shape)
@@ -74,62 +72,38 @@ class TrialPool:
 
         self.exposure = float(network.stock_cost.sum(axis=1).max() + network.fast_cost.max()) or 1
         self.carrying = max(float(np.median(network.stock_cost)), 1e-4 * self.exposure)
-        # More is not always better, since high targets at the DCs blunt the rationing. All of the
-        # shortfalls come from one plan, as the best of each could not be had at once.
-        plans = (
-            np.vstack(
-                [
-                    at_dcs * self.spread[:-1],
-                    _AMPLE_AT_FACTORY * self.spread[-1],
-                ]
-            )
-            for at_dcs in _AMPLE_AT_DCS
-        )
-        ample = (timeline.bounded(targets + self.base) for targets in plans)
-        tried = [self.shortfalls(targets, targets).mean for targets in ample]
-        self.unavoidable = min(tried, key=lambda shortfalls: shortfalls[0])
 
-    def levels(self, multiples: Floats) -> tuple[Floats, Floats]:
-        """Targets and air triggers, within the product's bounds."""
-        targets, triggers = self._unbounded(multiples)
-        if self.timeline.bounds is None:
-            return targets, triggers
-        targets = self.timeline.bounded(targets)
-        apart = self.timeline.two_modes & (len(multiples) > 1)
-        return targets, np.where(apart, np.minimum(triggers, targets), targets)
+    @cached_property
+    def unavoidable(self) -> Floats:
+        """The mean shortfalls that ample stock leaves.
 
-    def _unbounded(self, multiples: Floats) -> tuple[Floats, Floats]:
-        triggers = self.base + multiples[0] * self.spread
-        return (triggers + multiples[1] * self.spread if len(multiples) > 1 else triggers), triggers
+        More is not always better, since high targets at the DCs blunt the rationing. All of the
+        shortfalls come from one plan, as the best of each could not be had at once.
+        """
+        tried: list[Floats] = []
+        for at_dcs in _AMPLE_AT_DCS:
+            multiples = np.full((1, *self.spread.shape), float(at_dcs))
+            multiples[0, -1] = _AMPLE_AT_FACTORY
+            tried.insert(0, self.shortfalls(*self.levels(multiples)).mean)
+            if not tried[0].any():
+                break
+        return min(tried, key=lambda shortfalls: shortfalls[0])
+
+    def levels(self, multiples: Floats) -> Floats:
+        """As [target or air trigger, location, week], within the product's bounds."""
+        return self._scale.levels(multiples)[0]
 
     def shortfalls(self, targets: Floats, triggers: Floats) -> Shortfalls:
         """Over the whole pool."""
-        return self._of_ours(
-            self._sampler.shortfalls(targets, triggers, range(self.trials // BLOCK))
-        )
+        return self._sampler.shortfalls(targets, triggers, range(self.trials // BLOCK))
 
     def sample(self, multiples: Floats, prices: Floats, blocks: range) -> tuple[Shortfalls, Floats]:
-        """Some blocks' shortfalls, and each multiple's mean slope of cost plus priced shortage."""
-        charged = self._sampled_demand.copy()
-        charged[self._kept] *= prices
-        levels = self.levels(multiples)
-        shortfalls, found = self._sampler.slopes(*levels, charged, blocks)
-        if (bounds := self.timeline.bounds) is not None:
-            found = self._within(bounds, found, np.subtract(self._unbounded(multiples), levels))
-        by_target, by_trigger = found[0], found[1]
-        by_layer = np.array([by_target + by_trigger, by_target])[: len(multiples)]
-        return self._of_ours(shortfalls), by_layer * self._unit_by_layer[: len(multiples)]
-
-    @staticmethod
-    def _within(bounds: Floats, slopes: Floats, beyond: Floats) -> Floats:
-        """A level that is held at a bound feels only a pull back inside, and a locked one none."""
-        together = (beyond[0] != 0) & (beyond[1] != 0)
-        pull = np.where(together, slopes.sum(axis=0), slopes)
-        held = (beyond != 0) & ((beyond * pull < 0) | (bounds[0] == bounds[1]))
-        return np.where(held, 0, slopes)
-
-    def _of_ours(self, sampled: Shortfalls) -> Shortfalls:
-        return Shortfalls(sampled.mean[self._kept], sampled.variance[self._kept])
+        """Some blocks' shortfalls, and both layers' mean slopes of cost plus priced shortage."""
+        levels, beyond = self._scale.levels(multiples)
+        shortfalls, slopes = self._sampler.slopes(
+            levels[0], levels[1], prices * self.demand, blocks
+        )
+        return shortfalls, self._scale.by_layer(slopes, beyond)
 
 
 def _spread(timeline: Timeline, paths: Floats) -> Floats:

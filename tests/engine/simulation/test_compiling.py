@@ -1,16 +1,13 @@
 """Compiled code is kept on disk, but never outlives the rules that it was made from."""
 
-import shutil
 import subprocess
 import sys
 
 import pytest
 
-from nsd_engine.simulation import compiling
-
-RULE = "from compiling import step\n\n@step\ndef rule(units):\n    return units * {}\n"
+RULE = "from nsd_engine.simulation import step\n\n@step\ndef rule(units):\n    return units * {}\n"
 PLAY = """
-from compiling import entry
+from nsd_engine.simulation import entry
 from rule import rule
 
 @entry
@@ -21,9 +18,7 @@ print(play(10), sum(play.stats.cache_hits.values()))
 """
 
 
-def test_a_change_to_another_file_of_the_simulation_is_compiled_in(tmp_path, monkeypatch):
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    shutil.copy(compiling.__file__, tmp_path)
+def test_a_change_to_another_file_in_the_folder_is_compiled_in(tmp_path):
     (tmp_path / "play.py").write_text(PLAY, "ascii")
 
     def result_and_hits(factor):
@@ -58,10 +53,9 @@ tempfile.TemporaryFile = tempfile.NamedTemporaryFile
     ("barred", "hits"), [(["__pycache__"], b"1"), (["__pycache__", "numba"], b"0")]
 )
 def test_a_folder_that_cannot_be_written_is_passed_over(tmp_path, monkeypatch, barred, hits):
-    for name in ("PYTHONPATH", "XDG_CACHE_HOME", "HOME"):
+    for name in ("XDG_CACHE_HOME", "HOME"):
         monkeypatch.setenv(name, str(tmp_path))
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
-    shutil.copy(compiling.__file__, tmp_path)
     (tmp_path / "rule.py").write_text(RULE.format(2), "ascii")
     (tmp_path / "play.py").write_text(AS_ON_WINDOWS.format(barred=barred) + PLAY, "ascii")
     command = [sys.executable, "-B", tmp_path / "play.py"]
