@@ -1,6 +1,7 @@
 """The read-back, on the sheet, in the terminal and as JSON."""
 
 import json
+from pathlib import Path
 
 import openpyxl
 
@@ -37,19 +38,28 @@ def test_cells_are_traced_with_their_units_and_what_is_left_out_is_named():
     assert ["Forecast!C2:H3", "4 Jan 2027 to 8 Feb 2027", "units", "Figures by period"] in lines
     assert [warning["Where"] for warning in table(inputs, "Warnings")] == ["Costs!G1"]
     assert table(inputs, "Understood")[-1]["What"] == "Not read: Scratch."
-    _, limit = table(inputs, "Limits on supply, and other figures")
+    (limit,) = table(inputs, "Limits on supply")
     assert list(limit.values()) == ["North", "Sea on time", "70%", "All"]
 
 
 def test_any_figure_that_is_given_is_read_back_with_no_line_of_its_own():
     cells = {"Costs!G1": "Backlog cost", "Costs!G2": 4}
     varied = [["Location", "From week", "To week", "CV"], ["North", 2, 3, 0.9]]
-    rows = table(read(cells, Variations=varied), "Limits on supply, and other figures")
+    rows = table(read(cells, Variations=varied), "Other figures")
     assert [(row["Input"], row["Value"]) for row in rows] == [
         ("Backlog cost", "4"),
         ("Distribution", "gamma"),
         ("CV", "90% (Variations!D2)"),
     ]
+
+
+def test_the_tables_of_release_0_3_keep_their_columns_and_numbers():
+    inputs = read_workbook(Path(__file__).parents[2] / "cases" / "real_supply.xlsx")
+    (product,) = table(inputs, "By product")
+    assert list(product.values())[:7] == ["MOD0-A", 55166, 600, 8, "12%", "20%", "95%"]
+    limits = [list(row.values()) for row in table(inputs, "Limits on supply")]
+    assert ["Factory", "Minimum order", 1000, "All"] in limits
+    assert ["All DCs", "Lost sales", "50%", "All"] in limits
 
 
 def test_what_stands_above_a_table_is_named():

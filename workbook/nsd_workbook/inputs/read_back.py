@@ -6,6 +6,7 @@ from typing import Any, TypedDict
 
 import numpy as np
 
+from nsd_engine import FACTORY
 from nsd_workbook.basics.problems import Problem
 from nsd_workbook.basics.words import count, fold, listing
 from nsd_workbook.inputs import costs, locations, settings
@@ -20,10 +21,16 @@ from nsd_workbook.tables.value_types import Kind
 
 Entry = str | float | None
 _Row = dict[str, Entry]
+_Found = defaultdict[tuple[str, str, Entry], list[str]]  # Products, by place, heading and figure.
 
 _MOST_ROWS = 25
 _OUR_UNITS = "Where no unit is named, amounts are in units, times in weeks, and costs per unit."
-_OF_PRODUCTS = [field for field in (*costs.FIELDS, *settings.FIELDS) if field.required]
+# Programs read these tables too, so a new column goes last.
+_OF_PRODUCTS = [
+    *(costs.UNIT_COST, settings.FACTORY_LEAD_TIME, costs.HOLDING, costs.DEPRECIATION),
+    *(SERVICE_GOAL, costs.OBSOLESCENCE),
+]
+_SUPPLY = ("factory", "line", "air", "sea", "dc.modes", "costs.lost_sales")
 _OF_DCS = [field for field in locations.LAYOUT.required if field.goes]
 _FEEDS = ["Cells", "Your heading", "Unit", "Read as"]
 
@@ -57,7 +64,7 @@ def read_back(inputs: Inputs) -> ReadBack:
         _said("Warnings", (note for note in inputs.notes if note not in inputs.doubts)),
         _by_product(inputs),
         _by_dc(inputs),
-        _other_figures(inputs),
+        *_other_figures(inputs),
         _said("Understood", facts),
         _section("Cells read", feeds, _OUR_UNITS),
     ]
@@ -127,26 +134,37 @@ def _figures(fields: Iterable[Field], given: Sequence[Terms]) -> _Row:
     return {h: _span(field, [terms[field] for terms in given]) for h, field in headings.items()}
 
 
-def _other_figures(inputs: Inputs) -> Section:
+def _other_figures(inputs: Inputs) -> list[Section]:
     """Whatever else was given, but for ways of planning, and the products that it holds for."""
     listed = {field.heading for field in (*_OF_PRODUCTS, *_OF_DCS)}
-    found: dict[tuple[str, str, str], list[str]] = defaultdict(list)
+    limits, others = _Found(list), _Found(list)
     for draft, job in zip(inputs.drafts, inputs.jobs, strict=True):
         capacity = job.line and job.line.capacity  # It may have been given for another product.
         own = draft.terms.changed(SHARED_CAPACITY, capacity, draft.terms.origin)
         for place, terms in {"": own, **{s.name: s for s in draft.sites.values()}}.items():
             for term in (t for t in terms if t.value != t.of.default and t.of.goes):
-                if term.of.heading not in listed and term.of.part not in ("settings", "backtest"):
-                    found[place, term.of.heading, str(term)].append(draft.name)
+                if (field := term.of).heading in listed or field.part in ("settings", "backtest"):
+                    continue
+                if field.part in _SUPPLY or field.goes in _SUPPLY:
+                    where = place or (FACTORY if field.part in ("factory", "line") else "All DCs")
+                    limits[where, field.heading, _span(field, [term.value])].append(draft.name)
+                else:
+                    others[place, field.heading, str(term)].append(draft.name)
+        if weeks := len(job.typed.factory.capacity_in):
+            limits[FACTORY, "Weeks with their own capacity", weeks].append(draft.name)
         for each in draft.variations:
             value = f"{each.term} ({each.where})"
-            found[each.location or "", each.term.of.heading, value].append(draft.name)
-    rows: list[_Row] = []
-    for (place, heading, figure), names in list(found.items())[:_MOST_ROWS]:
-        whose = "All" if len(names) == len(inputs.jobs) else listing(names, most=3)
-        rows.append({"Location": place, "Input": heading, "Value": figure, "Products": whose})
-    note = f"These are the first {_MOST_ROWS} of {len(found):,}." * (len(found) > _MOST_ROWS)
-    return _section("Limits on supply, and other figures", rows, note)
+            others[each.location or "", each.term.of.heading, value].append(draft.name)
+
+    def section(title: str, noun: str, found: _Found) -> Section:
+        rows: list[_Row] = []
+        for (place, heading, figure), names in list(found.items())[:_MOST_ROWS]:
+            whose = "All" if len(names) == len(inputs.jobs) else listing(names, most=3)
+            rows.append({"Location": place, noun: heading, "Value": figure, "Products": whose})
+        note = f"These are the first {_MOST_ROWS} of {len(found):,}." * (len(found) > _MOST_ROWS)
+        return _section(title, rows, note)
+
+    return [section("Limits on supply", "Limit", limits), section("Other figures", "Input", others)]
 
 
 def _rounded(figure: float) -> float:
@@ -156,6 +174,6 @@ def _rounded(figure: float) -> float:
 def _span(field: Field, values: Sequence[Any]) -> Entry:
     """The least and the most, or the only one."""
     given = sorted(set(values) - {None})
-    if len(given) == 1 and not field.is_share:
+    if len(given) == 1 and isinstance(given[0], float | int) and not field.is_share:
         return _rounded(given[0]) if given[0] >= 1 else float(given[0])
     return " to ".join(map(field.show, given[:1] + given[1:][-1:])) or None
