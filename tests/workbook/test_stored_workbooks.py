@@ -8,6 +8,7 @@ import pytest
 from nsd_engine import simulate
 from nsd_workbook.basics.problems import InputError
 from nsd_workbook.inputs.reader import INPUT_SHEETS
+from nsd_workbook.run import accept_plan
 from nsd_workbook.sources.source import open_source
 from nsd_workbook.xlsx.book import LAYOUT_VERSION, Book
 from support.books import (
@@ -67,3 +68,18 @@ def test_the_layout_is_marked_once_and_a_later_one_is_refused(book):
     for path in (book, binary, on_sheet, *(CASES / "formats").glob("later.*")):
         with pytest.raises(InputError, match=r"layout 99\. .* Update xl-nsd"):
             open_source(path, INPUT_SHEETS)
+
+
+def test_a_stored_accepted_plan_is_still_in_force(tmp_path):
+    """It was accepted in three weeks running. In the first two, Widget had orders of 285."""
+    path = CASES / "stored" / "0.4.0-accepted.xlsx"
+    # The method may come to find cheaper plans. What was accepted must still mean the same.
+    results, _ = plan_workbook(path, tmp_path / path.name, {"Change if it saves": "50%"})
+    assert results.changes.keys() == {"Widget", "Fader", "Launch"}
+    for change in results.changes.values():
+        assert (change.accepted_in, change.kept, change.modes) == (1, True, {})
+        assert change.moved < 0.005
+        assert [difference.name for difference in change.inputs] == ["Change if it saves"]
+    track = results.tracks["Widget"]
+    assert (track.forecast, track.orders, track.delivered) == (280, 285, 1)
+    assert accept_plan(path, tmp_path / path.name)[0].notes == []

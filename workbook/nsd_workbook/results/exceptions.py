@@ -53,7 +53,7 @@ def leading(concerns: Sequence[Concern], rest: str) -> list[str]:
         return []
     lines = [f"{number}.  {own}" for number, own in enumerate(concerns[:LEADING], start=1)]
     more = f" All are listed {rest}." * (len(concerns) > LEADING)
-    return [f"{count(len(concerns), 'exception')}, by their worth at unit cost.{more}", *lines]
+    return [f"{count(len(concerns), 'exception')}, valued at unit cost.{more}", *lines]
 
 
 def _overdue(job: Job, calendar: Calendar) -> Iterator[Concern]:

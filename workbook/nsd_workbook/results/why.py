@@ -69,7 +69,7 @@ def _against(own: Buffer, others: Sequence[Buffer], plan: Plan) -> str:
     usual = fmean(other.cover for other in others)
     whom = listing([other.location for other in others]) if len(others) < 3 else "the others"
     if abs(own.cover - usual) < 0.1 or usual / _ALIKE < own.cover < usual * _ALIKE:
-        return f": much like {whom}"
+        return f": near the mean of {whom}" if others[1:] else f": much like {whom}"
     more = own.cover > usual
     cause = _cause(own, others, more, plan)
     return f": {'more' if more else 'less'} than {whom} ({usual:.1f}), {cause}"
