@@ -47,7 +47,8 @@ class Short(Alert):
 
     Attributes:
         by_air: The units that fly to it in time: by the plan, or else as a one-off that is tried.
-        prevented: The units of the shortage that such a one-off saves, over all DCs.
+        prevented: The units of the shortage that such a one-off saves, less any that it costs
+            other DCs and weeks.
         fly_in: The week in which that starts.
     """
 
@@ -127,7 +128,8 @@ def _one_off(plan: Plan, given: Product, row: int, short: Flags) -> tuple[float,
     after = Simulator(flying, trials).outcome(targets, raised)
     flown = _at_dcs(after, "air")[row]
     start = int((flown.cumsum() >= _WORTH_FLYING * flown.sum()).argmax()) + 1
-    return float(flown.sum()), float((_unfilled(before) - _unfilled(after)).sum()), start
+    saved = _unfilled(before) - _unfilled(after)
+    return float(flown.sum()), float(min(saved[row, short].sum(), saved.sum())), start
 
 
 def _at_dcs(outcome: Outcome, measure: str) -> Floats:
