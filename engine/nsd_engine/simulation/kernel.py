@@ -72,11 +72,11 @@ def play(
             wanted, results = per_trial(demand)[block], per_trial(totals)[policy, block]
             delayed = per_trial(delays)[block % len(delays)]
             results[0], results[1] = cost_so_far, 0.0
-            _copy(saved, trials)
+            copy(saved, trials)
             start_under_way(limits, trials, extra)
             for week in range(first_week, len(required)):
                 if block == 0 and week == lead_in > 0:
-                    _copy(trials, saved)  # The other blocks start from here.
+                    copy(trials, saved)  # The other blocks start from here.
                     first_week, cost_so_far = week, results[0]
                 play_week(
                     network, limits, required, trials, extra, tape, wanted, delayed, results, week
@@ -462,7 +462,7 @@ def clear(trials: Blocks) -> None:
 
 
 @step
-def _copy(source: Blocks, trials: Blocks) -> None:
+def copy(source: Blocks, trials: Blocks) -> None:
     for row in range(len(trials)):
         for location in range(trials.shape[1]):
             trials[row, location] = source[row, location]

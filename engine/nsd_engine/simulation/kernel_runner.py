@@ -50,7 +50,7 @@ class KernelRunner:
         self._has_target = timeline.has_target
         self._has_trigger = timeline.has_target & timeline.two_modes
         delays = _with_shares(trials)
-        self._lead_in = int(timeline.forecast_weeks.start) if delays is None else 0
+        self.lead_in = int(timeline.forecast_weeks.start) if delays is None else 0
         self._trials = len(paths)
         self._state_shape = (3, *state_shape(network))
         self._tape_shape = tape_shape(network, limits)
@@ -143,7 +143,7 @@ class KernelRunner:
             triggers,
             demand,
             self.delays_of(blocks),
-            self._lead_in,
+            self.lead_in,
             scratch if required is None else required,
             state,
             totals,

@@ -10,7 +10,7 @@ import numpy as np
 from nsd_engine.numerics import Floats, Integers
 from nsd_engine.simulation.compiling import entry, step
 from nsd_engine.simulation.gradient import find_peaks, undo_week
-from nsd_engine.simulation.kernel import clear, play_week, start, start_under_way
+from nsd_engine.simulation.kernel import clear, copy, play_week, start, start_under_way
 from nsd_engine.simulation.kernel_runner import KernelRunner
 from nsd_engine.simulation.layout import UNFILLED, Limits, Network, state_shape, tape_shape
 from nsd_engine.simulation.requirements import find_required
@@ -49,7 +49,7 @@ class Sampler:
         tape, totals = tape_shape(network, runner.limits), per_trial_unit.shape[1]
         self._scratch = (
             np.empty(tape, precision),
-            aligned_zeros((2, *state_shape(network)), precision),
+            aligned_zeros((3, *state_shape(network)), precision),
             aligned_zeros(tape, precision),
             aligned_zeros((max(2, totals),), precision),
             np.empty((2, len(network.fast), tape[0]), np.int64),
@@ -83,6 +83,7 @@ class Sampler:
             *runner.levels(targets, triggers),
             runner.demand[some],
             runner.delays_of(some),
+            runner.lead_in,
             self._per_trial[some],
             self._per_week,
             prices,
@@ -102,6 +103,7 @@ def _sample(
     triggers: Floats,
     demand: Blocks,
     delays: Blocks,
+    lead_in: int,  # the weeks in which all trials are alike, which are played and taped only once
     per_trial_unit: Blocks,
     per_week_unit: Floats,
     prices: Floats,  # empty if no slopes are wanted
@@ -117,14 +119,18 @@ def _sample(
 ) -> None:
     state, extra, tape = per_trial(states)[0], per_trial(states)[1], per_trial(one_tape)
     scratch, by_target, by_trigger = per_trial(by_dc), per_trial(found)[0], per_trial(found)[1]
+    saved = per_trial(states)[2]
+    start(network, saved)
     find_required(network, targets, triggers, required)
     find_peaks(network, targets, peaks)
     for block in range(len(demand)):
         wanted, delayed = per_trial(demand)[block], per_trial(delays)[block % len(delays)]
         weights = per_trial(per_trial_unit)[block]
-        start(network, state)
+        copy(saved, state)
         start_under_way(limits, state, extra)
-        for week in range(len(required)):
+        for week in range(lead_in if block else 0, len(required)):
+            if block == 0 and week == lead_in > 0:
+                copy(state, saved)
             play_week(
                 network, limits, required, state, extra, tape[week], wanted, delayed, scratch, week
             )

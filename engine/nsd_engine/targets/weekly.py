@@ -6,16 +6,17 @@ forward by that same lead time. `supply_allowances` adds what real supply calls 
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 
 from nsd_engine.demand import WeekDemand
-from nsd_engine.numerics import Floats, Integers
+from nsd_engine.numerics import Floats, Integers, Memo
 from nsd_engine.problem import WEEKS_PER_MONTH, Timeline
 from nsd_engine.targets.convolution import safety_stocks
 from nsd_engine.targets.skewed import drift_shapes, skewed_safety
 from nsd_engine.targets.supply_allowances import Allowance, allowances, built_ahead
+
+_known = Memo(most_bytes=2**23)  # Other modes, and what-ifs, meet the same sums again.
 
 
 def dc_targets(timeline: Timeline, levels: Floats, negative_targets: bool) -> Floats:
@@ -108,19 +109,7 @@ def _convolved(
     used, places = np.unique(
         np.append(np.where(forecast[terms] > 0, terms, -1), -1), return_inverse=True
     )
-    arrays = (places[:-1].astype(np.int64) - 1, probabilities, drift)
-    known = tuple(demands[at] for at in used[1:].tolist())
-    return _known_safety(known, len(weeks), *(array.tobytes() for array in arrays))
-
-
-@lru_cache(maxsize=24)
-def _known_safety(
-    demands: tuple[WeekDemand, ...], sums: int, terms: bytes, probabilities: bytes, drift: bytes
-) -> Floats:
-    """Other modes, and what-ifs, meet the same sums again."""
-    return safety_stocks(
-        demands,
-        np.frombuffer(terms, np.int64).reshape(sums, len(terms) // 8 // sums),
-        np.frombuffer(probabilities).reshape(sums, -1),
-        np.frombuffer(drift),
-    )
+    summed = tuple(demands[at] for at in used[1:].tolist())
+    terms = (places[:-1] - 1).reshape(terms.shape)
+    key = summed, *(array.tobytes() for array in (terms, probabilities, drift))
+    return _known.get(key, lambda: safety_stocks(summed, terms, probabilities, drift))
