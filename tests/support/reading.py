@@ -20,11 +20,14 @@ def rows_of(table):
     return {number: row for number, row in enumerate(rows, 1) if row}
 
 
-def read(cells=None, overrides=None, needs=(), **changes):
+def read(cells=None, overrides=None, needs=(), targets_sheet=None, **changes):
     """The small valid workbook, with some sheets replaced and some cells set."""
     sheets = with_cells(input_sheets(**changes), cells or {})
     return read_inputs(
-        {name: rows_of(t) for name, t in sheets.items()}, overrides or {}, needs=needs
+        {name: rows_of(t) for name, t in sheets.items()},
+        overrides or {},
+        needs=needs,
+        targets_sheet=targets_sheet,
     )
 
 

@@ -110,6 +110,14 @@ def test_the_policy_the_modes_and_the_search_count_and_the_remedy_works(settings
     assert refusal(**with_cells(sheets, {f"Settings!{cell}": most + 1}))
 
 
+def test_targets_that_are_only_played_are_not_held_to_the_limits_of_planning():
+    sheets = heavy(200_000, Policy="tuned", Modes="best")
+    places = [row[0] for row in sheets["Locations"][1:]] + ["Factory"]
+    sheets["Mine"] = [["Location", "Target"], *([place, 9] for place in places)]
+    assert read(targets_sheet="Mine", **sheets).jobs[0].current
+    assert "Set Trials" in refusal(targets_sheet="Mine", **network(100, 1000, B5=200_000))
+
+
 def test_options_count_as_the_heaviest_of_them(monkeypatch):
     monkeypatch.setattr("nsd_workbook.results.options.options_for", None)
     with pytest.raises(InputError, match=r"two-level policy and the best modes\. Set Trials"):

@@ -148,6 +148,7 @@ class Workshop:
     in_force: InForce | None
     history: pd.DataFrame | None = None
     history_is_weekly: bool = True  # and so can show how a month's orders fall
+    plans: bool = True  # or else only given targets are played
 
     @cached_property
     def _learned(self) -> Learned:
@@ -202,6 +203,8 @@ class Workshop:
     def _check_size(self, draft: Draft) -> None:
         dcs, weeks = len(draft.sites), self.calendar.weeks + draft.lead_in
         how = Settings(**draft.terms.arguments("settings"))
+        if not self.plans:
+            how = Settings(how.service_goal, trials=how.trials)
         if excess := workload.excess(draft.name, dcs, weeks, how):
             draft.terms.where(excess.setting).refuse(excess.text)
 

@@ -146,6 +146,7 @@ class _Reading:
         drafts, workshop = self._drafts(demand, stock, in_force)
         actuals = self._actuals(calendar, has_rolled=bool(calendar.past or in_force))
         workshop = _with_new_sales(self._with_history(workshop, drafts), actuals, drafts)
+        workshop = replace(workshop, plans=not targets_sheet)
         jobs = []
         findings.raise_errors()
         for draft in drafts:
