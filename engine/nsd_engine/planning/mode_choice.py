@@ -10,6 +10,7 @@ Tuning changes a plan's cost too little to save a clear loser. So that policy's 
 sought among standard plans, and only those that come close are tuned.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -34,6 +35,7 @@ _HOPELESS = 0.1  # A change that is foretold to add this share of the cost is no
 # What tuning might make up, as a share of the cost at the DCs that differ: this much, or so many
 # times what it changed the best plan's cost by.
 _CLOSE, _TIMES_TUNING = 0.12, 3
+_FORETOLD_CLOSE = 0.5  # Of that share. A change that is foretold to add more is not tried.
 _SAME_FLOOR = 0.01  # A floor can be missed by so much through chance alone.
 _SAME_COST = 1e-6
 
@@ -75,36 +77,47 @@ def choose_modes(
     in_full: bool = True,
 ) -> Planner:
     """`start` is on any modes, and wins ties. Unless `in_full`, no single DC's change is tried."""
-
-    def sought(settings: Settings) -> _Attempts:
+    changes = _MOST_CHANGES if in_full else 0
+    if settings.policy != "tuned":
         attempts = _Attempts(product, Planner(start, settings), on_plan)
         attempts.foretell()
-        if in_full:
-            attempts.improve()
-        return attempts
+        attempts.improve(changes)
+        return attempts.best
 
-    if settings.policy == "tuned":
-        plain = sought(replace(settings, policy="standard"))
-        tuned = _Attempts(product, Planner(plain.best.trials, settings), on_plan)
-        # Where the goal or a floor is missed, cost does not decide.
-        if plain.best.reached and tuned.first.reached and tuned.first.below_floors <= _SAME_FLOOR:
-            changed = abs(saving_on(plain.best.found, tuned.best.found))
-            for combination in plain.close_to_best(max(_CLOSE, _TIMES_TUNING * changed)):
-                tuned.attempt(combination)
-            return tuned.best
-    return sought(settings).best
+    plain = _Attempts(product, Planner(start, replace(settings, policy="standard")), on_plan)
+    plain.foretell()
+    tuned = _Attempts(product, Planner(plain.best.trials, settings), on_plan, plain)
+    # Where the goal or a floor is missed, cost does not decide.
+    if plain.best.reached and tuned.first.reached and tuned.first.below_floors <= _SAME_FLOOR:
+        close = max(_CLOSE, _TIMES_TUNING * abs(saving_on(plain.best.found, tuned.best.found)))
+        plain.improve(changes, _FORETOLD_CLOSE * close)
+        for combination in plain.close_to_best(close):
+            tuned.attempt(combination)
+        return tuned.best
+    tuned = _Attempts(product, Planner(start, settings), on_plan, plain)
+    tuned.foretell()
+    tuned.improve(changes, _FORETOLD_CLOSE * _CLOSE)
+    return tuned.best
 
 
 class _Attempts:
-    """Plans under the settings of the first. `best` is the best so far."""
+    """Plans under the settings of the first. `best` is the best so far.
+
+    `earlier` attempts lend the trials of their first and best, with all that was found on those.
+    """
 
     def __init__(
-        self, product: Product, start: Planner, on_plan: Callable[[], None] | None = None
+        self,
+        product: Product,
+        start: Planner,
+        on_plan: Callable[[], None] | None,
+        earlier: "_Attempts | None" = None,
     ) -> None:
+        self._earlier = earlier
         self.best, self._product, self._on_plan = start, product, on_plan
         self._free = free_dcs(product)
         self._rows = [product.locations.index(name) for name in self._free]
-        self._start, self._best = start.trials, self._combination(start)
+        self._start, self._best = start.trials, self._combination(start.trials)
         self.first = _summed_up(start)
         self._attempts = {self._best: self.first}
         self._alike: dict[str, _Attempt] = {}
@@ -121,21 +134,24 @@ class _Attempts:
             tuple(min(values, key=lambda mode: values[mode][dc]) for dc in range(len(self._free)))
         )
 
-    def improve(self) -> None:
-        """Change one DC at a time, the most promising first."""
-        for _ in range(_MOST_CHANGES if self._free else 0):
+    def improve(self, most: int, share: float = math.inf) -> None:
+        """Change one DC at a time, the most promising first.
+
+        Once the goal is met, not if that is foretold to add this `share` to the DC's own cost.
+        """
+        for _ in range(most if self._free else 0):
             values, best = self._values(), self._best
-            changes = [
-                (values[mode][dc] - values[now][dc], (*best[:dc], mode, *best[dc + 1 :]))
-                for dc, now in enumerate(best)
-                for mode in values
-                if now in values
-            ]
-            untried = [change for change in changes if change[1] not in self._attempts]
-            now = self._attempts[best]
-            if not untried or (min(untried)[0] > _HOPELESS * now.cost and now.reached):
+            so_far, changes = self._attempts[best], []
+            for dc, now in enumerate(best):
+                for mode in values if now in values else ():
+                    changed = (*best[:dc], mode, *best[dc + 1 :])
+                    own, added = values[now][dc], values[mode][dc] - values[now][dc]
+                    hopeless = added > _HOPELESS * so_far.cost or added / share > own
+                    if changed not in self._attempts and not (hopeless and so_far.reached):
+                        changes.append((added, changed))
+            if not changes:
                 return
-            self.attempt(min(untried)[1])
+            self.attempt(min(changes)[1])
 
     def close_to_best(self, share: float) -> list[_Combination]:
         """The cheapest first."""
@@ -151,13 +167,19 @@ class _Attempts:
         if combination not in self._attempts:
             if self._on_plan:
                 self._on_plan()
-            product = on_modes(self._product, dict(zip(self._free, combination, strict=True)))
-            settings = self.best.settings
-            planner = Planner(CommonTrials(product, settings, lender=self._start), settings)
+            planner = Planner(self._trials(combination), self.best.settings)
             attempt = self._attempts[combination] = _summed_up(planner)
             if attempt.beats(self._attempts[self._best], self.first):
                 self.best, self._best = planner, combination
         return self._attempts[combination]
+
+    def _trials(self, combination: _Combination) -> CommonTrials:
+        if earlier := self._earlier:
+            for trials in (earlier._start, earlier.best.trials):
+                if self._combination(trials) == combination:
+                    return trials
+        product = on_modes(self._product, dict(zip(self._free, combination, strict=True)))
+        return CommonTrials(product, self.best.settings, lender=self._start)
 
     def _air_may_pay(self) -> bool:
         """Not if the freight alone would cost more at every DC than all that it costs now."""
@@ -183,8 +205,8 @@ class _Attempts:
         )
         return max(0.0, (high.cost - low.cost) / filled) if filled > 0 else 0.0
 
-    def _combination(self, planner: Planner) -> _Combination:
-        modes = modes_of(planner.trials.product)
+    def _combination(self, trials: CommonTrials) -> _Combination:
+        modes = modes_of(trials.product)
         return tuple(modes[name] for name in self._free)
 
 

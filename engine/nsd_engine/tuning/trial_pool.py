@@ -89,9 +89,10 @@ class TrialPool:
                 break
         return min(tried, key=lambda shortfalls: shortfalls[0])
 
-    def levels(self, multiples: Floats) -> Floats:
-        """As [target or air trigger, location, week], within the product's bounds."""
-        return self._scale.levels(multiples)[0]
+    def levels(self, multiples: Floats) -> tuple[Floats, Floats]:
+        """Targets and air triggers, within the product's bounds."""
+        (targets, triggers), _ = self._scale.levels(multiples)
+        return targets, triggers
 
     def shortfalls(self, targets: Floats, triggers: Floats, share: float = 1) -> Shortfalls:
         """Over the whole pool, or its first `share`."""
