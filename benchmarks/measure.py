@@ -7,13 +7,22 @@ import tempfile
 import threading
 import time
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
 
 
-def measure(*arguments: object, **environment: str) -> tuple[float, float]:
-    """Seconds from start to exit, and the peak of all its processes' resident memory in MB."""
+def measure(
+    *arguments: object, source: Path | None = None, **environment: str
+) -> tuple[float, float]:
+    """Seconds from start to exit, and the peak of all its processes' resident memory in MB.
+
+    `source` is a checkout to run, in place of what is installed.
+    """
     command = [sys.executable, "-m", "xl_nsd", *map(str, arguments)]
+    if source:
+        folders = (str(source.resolve() / part) for part in ("", "engine", "workbook"))
+        environment |= {"PYTHONPATH": os.pathsep.join(folders), "PYTHONSAFEPATH": "1"}
     with tempfile.TemporaryFile("w+") as log:
         started, peak = time.perf_counter(), 0
         with subprocess.Popen(command, stdout=log, stderr=log, env=os.environ | environment) as run:
