@@ -2,7 +2,8 @@
 
 Demand is forecast × drift × noise. The noise is the paper's error, independent from week to week.
 The *drift* is lognormal with mean 1, and its logarithm is autoregressive: between weeks `t` and `u`
-its correlation is exp(-|t - u| / weeks), times `shared` if they are at different DCs.
+its correlation is exp(-|t - u| / weeks), times `shared` if they are at different DCs. A *surge* is
+one more lognormal factor, which is new each week and the same at every DC.
 """
 
 import math
@@ -37,12 +38,15 @@ class Persistence:
         shared: The share of the drift's variance that all DCs have in common.
         revision: The CV by which later plans, made as orders come in, will scale a season's cost.
             It widens the range of that cost, and changes no target and no mean.
+        surge: The CV of what moves all DCs at once for a single week, as promotions do. Like the
+            drift, it is part of each DC's CV.
     """
 
     strength: float | Mapping[str, float]
     weeks: float = DEFAULT_WEEKS
     shared: float = DEFAULT_SHARED
     revision: float = 0.0
+    surge: float = 0.0
 
     def __post_init__(self) -> None:
         by_dc = self.strength.values() if isinstance(self.strength, Mapping) else [self.strength]
@@ -51,6 +55,7 @@ class Persistence:
         _require_between("The number of weeks that an error lasts", self.weeks, 1, LONGEST_WEEKS)
         _require_between("The shared part of the error", self.shared, 0, 1)
         _require_between("The revision", self.revision, 0, LARGEST_STRENGTH)
+        _require_between("The surge", self.surge, 0, LARGEST_STRENGTH)
 
 
 def revised_costs(by_trial: Floats, persistence: Persistence | None) -> Floats:
@@ -82,7 +87,9 @@ class Drift:
         self._strength = np.array([by_dc[dc] for dc in dcs], dtype=np.float64)
         self._sigma = np.sqrt(np.log1p(self._strength**2))
         self._memory = math.exp(-1 / persistence.weeks)
-        self._shared = persistence.shared
+        self._shared, self._surge = persistence.shared, persistence.surge
+        self._surge_sigma = math.sqrt(math.log1p(self._surge**2))
+        self._variance = self._strength**2 + self._surge**2 * (1 + self._strength**2)
 
     @property
     def felt(self) -> bool:
@@ -91,7 +98,7 @@ class Drift:
 
     def noise_cv(self, cv: Floats, least_variance: Floats) -> Floats:
         """What is left of a [DC, week] CV. `least_variance` is the part that drift cannot scale."""
-        drift = self._strength[:, None] ** 2
+        drift = self._variance[:, None]
         left = np.maximum(0, cv**2 - drift - least_variance) / (1 + drift)
         return np.sqrt(left + least_variance).round(12)  # So that equal CVs share their fit.
 
@@ -104,11 +111,12 @@ class Drift:
         sums, _, count = forecast.shape
         weeks, at = (last[:, None] + np.arange(count)).ravel(), np.repeat(dcs, count)
         units = forecast.reshape(sums, len(at))
-        variance = noise.sum(axis=2) @ self._strength[dcs] ** 2
+        variance = noise.sum(axis=2) @ self._variance[dcs]
         for dc in dcs:  # A DC at a time, since the whole matrix can be large.
             own = at == dc
             scale = self._sigma[dc] * self._sigma[at] * np.where(own, 1, self._shared)
-            covariance = scale * self._memory ** np.abs(weeks[own, None] - weeks)
+            apart = np.abs(weeks[own, None] - weeks)
+            covariance = scale * self._memory**apart + self._surge_sigma**2 * (apart == 0)
             variance += np.sum(units[:, own] @ np.expm1(covariance) * units, axis=1)
         return np.asarray(variance)
 
@@ -116,7 +124,8 @@ class Drift:
         """What each week adds to a long sum's variance by its likeness to the others, per unit²."""
         shares = self._strength * volumes / (volumes.sum() or 1)
         together = self._shared * shares.sum() ** 2 + (1 - self._shared) * np.square(shares).sum()
-        return float(together * 2 * self._memory / (1 - self._memory))
+        across = 1 - np.square(volumes / (volumes.sum() or 1)).sum()
+        return float(together * 2 * self._memory / (1 - self._memory) + across * self._surge**2)
 
     def shocks(self, trials: int, weeks: int, generator: np.random.Generator) -> Floats:
         """A standard normal series with the drift's memory, as [week, trial]."""
@@ -125,6 +134,12 @@ class Drift:
             series[week] *= math.sqrt(1 - self._memory**2)
             series[week] += self._memory * series[week - 1]
         return series
+
+    def surges(self, trials: int, weeks: int, generator: np.random.Generator) -> Floats | float:
+        """Factors as [week, trial]."""
+        if not (sigma := self._surge_sigma):
+            return 1.0
+        return generator.lognormal(-(sigma**2) / 2, sigma, (weeks, trials))
 
     def factors(self, dc: int, common: Floats, own: Floats) -> Floats:
         """A DC's drift as [week, trial], from the product's shocks and its own."""

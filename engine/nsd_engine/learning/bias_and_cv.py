@@ -58,6 +58,8 @@ class BiasTable:
 
     Attributes:
         ratio: Orders over forecasts. NaN without a forecast.
+        expected: The forecasts at that ratio, as [series, week].
+        volume: The weekly orders at which the CV holds. NaN without any.
         cv: NaN where there is too little to tell.
         known: Where there is a CV. These series make up the pool.
     """
@@ -71,25 +73,17 @@ class BiasTable:
         self.ratio = share(np.maximum(0, actual.sum(axis=1)), forecast.sum(axis=1))
 
         # Errors are summed in units, so that a tiny or zero forecast cannot make one enormous.
-        expected = self.ratio[:, None] * forecast
+        self.expected = expected = np.nan_to_num(self.ratio)[:, None] * forecast
         total, squares, cubes = (np.sum(expected**power, axis=1) for power in (1, 2, 3))
+        self.volume = share(squares, total)
         # Fitting the ratio uses up some error. For a level forecast, this is the usual n - 1.
-        room = squares - 2 * share(cubes, total) + share(squares, total) ** 2
+        room = squares - 2 * share(cubes, total) + self.volume**2
         variance = share(np.sum((actual - expected) ** 2, axis=1), room * (weeks > 1))
         self.cv = np.minimum(np.sqrt(variance), LARGEST_CV)
         self.known = np.isfinite(self.cv)
         self._ratios, self._cvs = (
             Pool(past, figure, self._weight * self.known) for figure in (self.ratio, self.cv)
         )
-
-    def pooled_ratio(self, product: str, location: str) -> float:
-        """Going by the other series, or by the DC's own if there is no other."""
-        pooled = self._ratios.guess(product, location)
-        return self._own(self.ratio, product, location) if math.isnan(pooled) else pooled
-
-    def usual_ratio(self, product: str, location: str) -> float:
-        """Going by the other products. NaN if there is none."""
-        return self._ratios.usual(product, location)
 
     def figures(self, product: str, location: str) -> tuple[float, float, float]:
         """A DC's ratio and CV after pooling, and how much its own count."""
@@ -107,7 +101,7 @@ class BiasTable:
                 )
             return ratio, cv, 1.0
         weight = 0.0 if math.isnan(weight) else weight
-        ratio = _blend(ratio, self.pooled_ratio(product, location), weight)
+        ratio = _blend(ratio, self._ratios.guess(product, location), weight)
         return ratio, min(_blend(cv, pooled_cv, weight), LARGEST_CV), weight
 
     def errors(self, product: str, location: str) -> BiasAndCV:
@@ -141,7 +135,7 @@ class BiasTable:
     def _distribution(self, rows: Flags) -> str:
         """Every new product asks this of the same whole history."""
         if (key := np.flatnonzero(rows).tobytes()) not in self._fits:
-            expected = self.ratio[rows, None] * self._past.forecast[rows]
+            expected = self.expected[rows]
             actual = self._past.actual[rows][expected > 0]
             self._fits[key] = best_distribution(expected[expected > 0], actual)
         return self._fits[key]

@@ -1,16 +1,15 @@
-"""Ways to turn a forecast into expected orders. All are our own.
+"""Five views of what orders a forecast will bring. All are our own.
 
-With f the forecast after any smoothing, y the orders, and weights w on earlier weeks u,
+With f the forecast, and f̃ the same averaged over neighbouring weeks:
 
-    own(t) = f(t)^(1 - damping) × Σ wᵤ y(u) / Σ wᵤ f(u)^(1 - damping),
-    expected(t) = Z own(t) + (1 - Z) × pooled ratio × f(t).
+    usual     f × the bias of all products at that location, as far as it is too large for chance
+    own       f × the DC's bias over all its history
+    recent    f × its bias in the last few weeks, which fades to the usual one
+    smooth    f̃ × that recent bias
+    level     the same, drawn toward the level that the forecast had lately
 
-The plain correction has equal weights, and neither smoothing nor damping. Z is `own_weight` of how
-many weeks like t the DC's past is worth, so a launch leans on the pool.
-
-To follow a bias that moves, the weights halve every 13 weeks, and h weeks ahead the result is
-multiplied by 1 + g r exp(-h / 26). Here r is how far the whole product's last orders ran above the
-usual, and g = drift variance / (drift variance + noise variance) is the share of r to believe.
+No one view is trusted: a planner who has seen orders run high has often raised the forecast
+already. That a mean of forecasts beats its parts is from Bates and Granger (1969).
 """
 
 from functools import lru_cache
@@ -18,101 +17,107 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nsd_engine.demand import DEFAULT_STRENGTH
-from nsd_engine.learning.bias_and_cv import own_weight
-from nsd_engine.learning.past_orders import share, sum_by
+from nsd_engine.learning.past_orders import PastOrders, share, sum_by
 from nsd_engine.numerics import Floats, Integers
 
-_SMOOTHING_REACH = 8  # Weeks on either side.
-_DC_HALF_LIFE = 13  # Weeks. A whole product is steadier than one DC, so it can be followed closer.
-_PRODUCT_HALF_LIFE = 4
-_FADE = 26  # Weeks ahead, at which 37% of a product's recent turn is left.
-_LARGEST_TURN = 3.0
+
+class Views(NamedTuple):
+    """A weight for each."""
+
+    usual: float = 0.0
+    own: float = 0.0
+    recent: float = 0.0
+    smooth: float = 0.0
+    level: float = 0.0
+
+
+_USUAL_HALF_LIFE, _RECENT_HALF_LIFE, _FADE, _SMOOTHING = 20, 3, 26, 5  # Weeks.
+_POOL_WEEKS = 1.5  # What the wider group's bias weighs beside a member's own.
+_CLEAR_BIAS = 0.4  # In logarithms. Of a usual bias this large, 63% is believed.
+_TOWARD_LEVEL, _FARTHEST_LEVEL = 0.6, 4.0
+
+
+class UsualBias(NamedTuple):
+    """Orders over forecasts as [location, origin], with a last row for any other location."""
+
+    ratio: Floats
+    believed: Floats
 
 
 class Series(NamedTuple):
-    """The forecasts to correct, and what is known of them. A row is one product's DC."""
+    """The forecasts to correct. A row is one product's DC."""
 
     product: Integers  # [series] from 0 up
+    location: Integers  # [series] a row of `UsualBias`
     forecast: Floats  # [series, week]
     actual: Floats  # [series, week] read only before an origin
-    pooled_ratio: Floats  # [series, origin] orders over forecasts, going by the other series
-    usual_ratio: Floats  # [series, origin] the same, going by the other products. NaN without any.
-    cv: Floats  # [series]
-
-    def ahead(self, origins: Integers, weeks_ahead: int) -> Integers:
-        """Weeks as [origin, week ahead]. The last stands in for any past it."""
-        weeks = origins[:, None] + np.arange(weeks_ahead)
-        return np.asarray(np.minimum(weeks, self.forecast.shape[1] - 1))
 
 
-class Correction(NamedTuple):
-    """The defaults are the plain correction.
-
-    Attributes:
-        smoothing: Each week's forecast is averaged with its neighbours', whose weight falls to 37%
-            at this distance in weeks.
-        gap_share: With smoothing, a week with a zero forecast gets this share of its neighbours',
-            unless the forecast has ended.
-        damping: Orders move with the forecast to the power of 1 less this.
-        follows: Recent weeks count for more.
-    """
-
-    smoothing: float = 0.0
-    gap_share: float = 0.0
-    damping: float = 0.0
-    follows: bool = False
-
-    def predict(self, series: Series, origins: Integers, weeks_ahead: int) -> Floats:
-        """Orders as [series, origin, week ahead], each from the actuals before its origin."""
-        weeks = series.forecast.shape[1]
-        age = origins - 1 - np.arange(weeks)[:, None]
-        ahead = series.ahead(origins, weeks_ahead)
-        smooth = self.smooth(series.forecast)
-        shape = smooth ** (1 - self.damping)
-
-        weights = _weights(age, _DC_HALF_LIFE if self.follows else np.inf)
-        ratio = np.nan_to_num(share(np.maximum(0, series.actual @ weights), shape @ weights))
-        weeks_seen = (series.forecast > 0) @ (age >= 0).astype(np.float64)
-        weeks_worth = share((series.forecast @ weights)[:, :, None], smooth[:, ahead])
-        trust = own_weight(np.fmin(weeks_worth, weeks_seen[:, :, None]))
-        pooled = series.pooled_ratio[:, :, None] * smooth[:, ahead]
-        expected = trust * ratio[:, :, None] * shape[:, ahead] + (1 - trust) * pooled
-        if self.follows:
-            turn = _recent_turn(series, ratio, shape, _weights(age, _PRODUCT_HALF_LIFE))
-            expected *= 1 + turn[series.product, :, None] * np.exp(-np.arange(weeks_ahead) / _FADE)
-        return np.asarray(expected)
-
-    def smooth(self, forecast: Floats) -> Floats:
-        if not self.smoothing:
-            return forecast
-        given = forecast > 0
-        total = _blur(forecast, self.smoothing)
-        weight = _blur(given.astype(np.float64), self.smoothing)
-        goes_on = np.logical_or.accumulate(given[:, ::-1], axis=1)[:, ::-1]
-        return np.asarray(np.where(given, 1, self.gap_share * goes_on) * total / weight.clip(min=1))
+def usual_bias(past: PastOrders, origins: Integers) -> UsualBias:
+    """From the weeks before each origin. Each product counts alike, whatever its volume."""
+    weights = _weights(past.forecast.shape[1], origins, _USUAL_HALF_LIFE)
+    forecast = past.forecast @ weights
+    orders = (past.actual @ weights).clip(min=0) * (forecast > 0)
+    weeks = share(past.by_product((past.forecast > 0) @ weights), past.by_product(forecast > 0), 0)
+    scale = share(2 * weeks, past.by_product(orders + forecast), 0)[past.product]
+    orders, forecast = (
+        np.pad(sum_by(past.location, scale * units), ((0, 1), (0, 0)))
+        for units in (orders, forecast)
+    )
+    overall = share(orders.sum(axis=0), forecast.sum(axis=0), 1)
+    ratio = _ratio(orders, forecast, overall, 1.0)
+    clear = -np.expm1(-((np.log(overall.clip(min=1e-9)) / _CLEAR_BIAS) ** 2))
+    return UsualBias(ratio, 1 + clear * (ratio - 1))
 
 
-def _recent_turn(series: Series, ratio: Floats, shape: Floats, weights: Floats) -> Floats:
-    """How far each product's last orders ran above its DCs' usual, less what may be chance."""
-    orders = sum_by(series.product, series.actual @ weights * (ratio > 0))
-    usual = sum_by(series.product, shape @ weights * ratio)
-    noise = sum_by(series.product, shape**2 @ weights**2 * (ratio * series.cv[:, None]) ** 2)
-    drift = (DEFAULT_STRENGTH * usual) ** 2
-    turn = share(orders, usual).clip(1 / _LARGEST_TURN, _LARGEST_TURN) - 1
-    return np.asarray(np.nan_to_num(turn * share(drift, drift + noise)))
+def views(series: Series, bias: UsualBias, origins: Integers, weeks_ahead: int) -> Floats:
+    """As [series, origin, week ahead, view], each from the orders before its origin."""
+    forecast, weeks = series.forecast, series.forecast.shape[1]
+    ahead = np.minimum(origins[:, None] + np.arange(weeks_ahead), weeks - 1)
+    smoothed, usual = _smoothed(forecast), bias.ratio[series.location]
+    actual, given, smooth = series.actual * (smoothed > 0), forecast[:, ahead], smoothed[:, ahead]
+    ever, lately = (_weights(weeks, origins, life) for life in (np.inf, _RECENT_HALF_LIFE))
+    level = share(smoothed @ lately, (smoothed > 0) @ lately, 0)
+    # Beside a large week to come, a launch's first small ones say little.
+    week = np.maximum(level, smooth[:, :, :8].mean(axis=2))
+
+    own = _ratio(actual @ ever, forecast @ ever, usual, week)
+    sums = actual @ lately, forecast @ lately * usual, week * usual
+    orders, expected, size = (sum_by(series.product, each) for each in sums)
+    turns = _ratio(*sums[:2], 1.0, sums[2]), _ratio(orders, expected, 1.0, size)[series.product]
+    turn = np.mean(turns, axis=0) - 1  # Half the DC's, and half its whole product's.
+    recent = usual[..., None] * (1 + turn[..., None] * np.exp(-np.arange(weeks_ahead) / _FADE))
+    lower = share(level[..., None], smooth * (level[..., None] > 0), 1)
+    toward = lower.clip(1 / _FARTHEST_LEVEL, _FARTHEST_LEVEL) ** _TOWARD_LEVEL
+    by_view = (
+        given * bias.believed[series.location, :, None],
+        given * own[..., None],
+        given * recent,
+        smooth * recent,
+        smooth * recent * toward,
+    )
+    return np.stack(by_view, axis=-1)
 
 
-def _weights(age: Integers, half_life: float) -> Floats:
-    """A negative age is the future, which has no weight."""
+def _ratio(orders: Floats, forecast: Floats, usual: Floats | float, week: Floats | float) -> Floats:
+    """Orders over forecasts, with some more weeks of that size at the `usual` ratio."""
+    return usual + share(orders.clip(min=0) - usual * forecast, forecast + _POOL_WEEKS * week, 0)
+
+
+def _weights(weeks: int, origins: Integers, half_life: float) -> Floats:
+    """As [week, origin]. The future has none."""
+    age = origins - 1 - np.arange(weeks)[:, None]
     return np.where(age >= 0, 0.5 ** (np.abs(age) / half_life), 0)
 
 
-def _blur(values: Floats, distance: float) -> Floats:
-    return np.asarray(values @ _neighbours(values.shape[1], distance))
+def _smoothed(forecast: Floats) -> Floats:
+    """Nothing spills into the weeks before a life's first forecast, or after its last."""
+    given, near = forecast > 0, _neighbours(forecast.shape[1])
+    alive = (given.cumsum(axis=1) > 0) & (given[:, ::-1].cumsum(axis=1)[:, ::-1] > 0)
+    return np.asarray(share(forecast @ near, alive @ near, 0) * alive)
 
 
 @lru_cache(maxsize=8)
-def _neighbours(weeks: int, distance: float) -> Floats:
-    apart = np.abs(np.subtract.outer(np.arange(weeks), np.arange(weeks)))
-    return np.where(apart <= _SMOOTHING_REACH, np.exp(-apart / distance), 0)
+def _neighbours(weeks: int) -> Floats:
+    apart = np.abs(np.subtract.outer(np.arange(weeks), np.arange(weeks))) / _SMOOTHING
+    return np.where(apart <= 4, np.exp(-apart), 0)

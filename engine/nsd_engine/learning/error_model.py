@@ -1,97 +1,124 @@
-"""The whole model of each product's errors, fitted step by step.
+"""One model of all products' errors:
 
     orders = expected × drift × noise
 
-`correction` and `combination` give what is expected, `weekly_noise` the noise, and `belief` and
-`drift_fit` the drift. Those modules have the formulas and sources.
+What is expected is a weighted mean of `correction`'s views, with weights from the `hindcast`.
+`spread` sizes the drift and the noise from what that still missed. Where `belief` finds that errors
+do not persist, all this gives way to the paper's model: each DC's own bias and CV.
 """
 
-from dataclasses import dataclass
+import math
+from typing import NamedTuple
 
 import numpy as np
 
+from nsd_engine.demand import LARGEST_CV
 from nsd_engine.learning.belief import belief_in_drift
 from nsd_engine.learning.bias_and_cv import BiasTable
-from nsd_engine.learning.correction import Correction
-from nsd_engine.learning.drift_fit import DriftFit, fit_drift
-from nsd_engine.learning.hindcast import Hindcast
-from nsd_engine.learning.past_orders import PastOrders, share
-from nsd_engine.learning.weekly_noise import fit_noise, lumpiness
+from nsd_engine.learning.correction import Series, Views, usual_bias, views
+from nsd_engine.learning.hindcast import HORIZON, Hindcast
+from nsd_engine.learning.past_orders import PastOrders
+from nsd_engine.learning.spread import Spread, fit_spread, lumpiness
 from nsd_engine.numerics import Floats
 
-_POOL_FOR_NOISE = 400  # DC-weeks.
-_MOST_NOISE = 1.5  # Times a DC's CV. More is the accident of a few weeks.
+_IF_DRIFTING, _IF_NOT = Views(usual=0.8, recent=0.2), Views(own=1)
+
+_STRENGTH_PER_CV = 1.25  # At most. Steady orders have had no room to drift far.
+# A forecast from 1 to 3 doublings above or below the volumes of its history, as at launch and late
+# in life, drifts from 1 to 1.5 times as much.
+_UNFAMILIAR = ((1, 3), (1, 1.5))
+_CV_POOL_WEEKS = 20
+_CV_STEP = 1.02  # Few distinct CVs mean few distributions to fit.
+_REVISION_PER_STRENGTH = 0.55
+_WEEKS_TO_REVISE = 26  # A shorter season leaves less time for it.
 
 
 class Corrections:
     """What to expect of a forecast, from the weeks that have one.
 
     Attributes:
-        hindcast: Of those weeks.
-        belief: From 0 to 1, that errors persist.
-        chosen: Each product's correction. Empty without a hindcast.
-        weights: Those of its views.
+        weights: Of the views.
         predicted: The hindcast's predictions by those.
     """
 
     def __init__(self, past: PastOrders, table: BiasTable) -> None:
-        self.hindcast = Hindcast(past, table)
-        self.belief = belief_in_drift(past, table.ratio)
-        self.chosen: list[Correction] = []
-        self.weights, self.predicted = np.zeros(0), np.zeros_like(self.hindcast.actual)
-        if self.hindcast.weeks.any():
-            best = self.hindcast.best_corrections(self.belief)
-            self.chosen, self.weights, self.predicted = best
+        self._past, self._today = past, np.array([past.forecast.shape[1]])
+        self._bias = usual_bias(past, self._today)
+        belief = belief_in_drift(past, table.ratio)
+        weights = np.average([_IF_DRIFTING, _IF_NOT], 0, (belief, 1 - belief))
+        hindcast = Hindcast(past, table.known)
+        self.predicted = hindcast.actual
+        if hindcast.judged.any():
+            series = Series(past.product, past.location, past.forecast, past.actual)
+            seen = views(series, usual_bias(past, hindcast.origins), hindcast.origins, HORIZON)
+            seen *= hindcast.judged[..., None]
+            weights = hindcast.best_weights(seen, weights)
+            self.predicted = seen @ weights
+        self.weights = Views(*weights)
+
+    def expected(self, product: str, locations: list[str], given: Floats) -> Floats:
+        """Orders as [DC, forecast week]."""
+        past = self._past
+        rows, _, places = np.transpose([past.find(product, location) for location in locations])
+        forecast, actual = (
+            np.hstack([before[rows] * (rows >= 0)[:, None], given])
+            for before in (past.forecast, past.actual)
+        )
+        series = Series(np.zeros_like(rows), places, forecast, actual)
+        seen = views(series, self._bias, self._today, given.shape[1])
+        return np.asarray(seen[:, 0] @ self.weights)
 
 
-@dataclass(frozen=True, eq=False)
-class Spread:
-    """How far orders stray from what is expected.
+class DCError(NamedTuple):
+    strength: float
+    cv: Floats  # [week]
+    surge: float
 
-    Figures by product have one more entry, for any product that is not in the history.
+
+class ErrorModel:
+    """`past` may have stand-in forecasts, which `corrections` did not see, and leave as they are.
 
     Attributes:
-        drift: The errors that persist.
-        noise_share: By product, the weekly noise's CV over the CV in the history.
-        volume: By series, the weekly orders at which that CV holds. NaN without any.
-        power: By product, how the noise's CV grows as volume falls.
+        fitted: Whether the history is long enough for a hindcast.
     """
 
-    drift: DriftFit
-    noise_share: Floats
-    volume: Floats
-    power: Floats
+    def __init__(self, past: PastOrders, table: BiasTable, corrections: Corrections) -> None:
+        self._past, self._table = past, table
+        hindcast = Hindcast(past, table.known)
+        self.fitted, self.spread = bool(hindcast.judged.any()), Spread()
+        self._belief = belief_in_drift(past, table.ratio) if self.fitted else 1.0
+        if self.fitted:
+            predicted = corrections.predicted * hindcast.judged
+            predicted = np.where(predicted > 0, predicted, hindcast.at(past.forecast))
+            self.spread = fit_spread(hindcast, predicted, table)
+
+    def at_dc(self, product: str, location: str, expected: Floats) -> DCError:
+        """A week's CV is more than that in a short history, whose mean takes in the drift."""
+        table, spread, row = self._table, self.spread, self._past.find(product, location)[0]
+        _, cv, own_weight = table.figures(product, location)
+        belief, strength = max(self._belief, 1 - own_weight), self.strength(cv)
+        if row >= 0 and _CV_POOL_WEEKS and (pool := table._cvs.guess(product, location)) > 0 and cv:
+            cv *= (pool / cv) ** (belief * own_weight * _CV_POOL_WEEKS / (_CV_POOL_WEEKS + self._past.used[row].sum()))
+        volume = table.volume[row] if row >= 0 else math.nan
+        if not volume > 0:
+            volume = np.average(expected, weights=expected) if expected.any() else math.nan
+        elif coming := expected[:HORIZON].mean():
+            strength *= np.interp(abs(math.log2(coming / volume)), *_UNFAMILIAR)
+        strength *= math.sqrt(belief)
+        noise = cv * (spread.noise * lumpiness(expected, volume)) ** belief
+        if most := noise.max():
+            noise = most * _CV_STEP ** np.round(np.log(noise / most) / math.log(_CV_STEP))
+        total = np.sqrt(noise**2 * (1 + strength**2) + strength**2).clip(max=LARGEST_CV)
+        return DCError(strength, total, math.sqrt(belief * spread.surge) * noise.min())
+
+    def strength(self, cv: float) -> float:
+        return min(self.spread.strength, _STRENGTH_PER_CV * cv)
+
+    def typed_strength(self, cv: float) -> float:
+        """At a DC whose CV was typed."""
+        return self.strength(cv) * math.sqrt(self._belief)
 
 
-def fit_spread(past: PastOrders, table: BiasTable, corrections: Corrections) -> Spread | None:
-    """None if the history is too short for a hindcast.
-
-    `past` may have stand-in forecasts that `corrections` did not see. Those are judged as they are.
-    """
-    hindcast, belief, predicted = corrections.hindcast, corrections.belief, corrections.predicted
-    stored = hindcast.past
-    shape = stored.forecast.copy()
-    for correction in set(corrections.chosen[:-1]):
-        rows = np.array([each == correction for each in corrections.chosen])[past.product]
-        shape[rows] = correction.smooth(shape[rows]) ** (1 - correction.damping)
-    if past is not stored:
-        stood_in = ~np.isnan(past.sales).all(axis=1, keepdims=True)
-        shape = np.where(stood_in, past.forecast, shape)
-        corrected = hindcast.judged & (predicted > 0)
-        hindcast, belief = Hindcast(past, table), belief_in_drift(past, table.ratio)
-        predicted = np.where(corrected, predicted, hindcast.at(past.forecast)) * hindcast.judged
-    if not hindcast.weeks.any():
-        return None
-
-    noise = fit_noise(past, shape)
-    weight = np.where(
-        np.isfinite(noise.cv) & (table.cv > 0), past.actual.sum(axis=1).clip(min=0), 0
-    )
-    shares = weight * np.nan_to_num(share(noise.cv, table.cv)).clip(max=_MOST_NOISE) ** 2
-    own = np.nan_to_num(share(past.by_product(shares), past.by_product(weight)), nan=1)
-    noise_share = np.sqrt(hindcast.pool(own[None], _POOL_FOR_NOISE)[0]) ** belief
-    cv = noise_share[past.product] * np.nan_to_num(table.cv)
-    power = noise.power * belief  # Errors that do not persist are left as the paper has them.
-    by_series = (each[:, None, None] for each in (noise.volume, power[past.product]))
-    weekly = cv[:, None, None] * lumpiness(predicted, *by_series)
-    return Spread(fit_drift(hindcast, predicted, weekly, belief), noise_share, noise.volume, power)
+def revision(strength: float, weeks: int) -> float:
+    """`Persistence.revision`, for a season of so many weeks."""
+    return _REVISION_PER_STRENGTH * strength * math.sqrt(min(1, weeks / _WEEKS_TO_REVISE))

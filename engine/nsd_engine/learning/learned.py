@@ -10,18 +10,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from nsd_engine.demand import DEFAULT_SHARED, DEFAULT_STRENGTH, DEFAULT_WEEKS, Persistence
+from nsd_engine.demand import DEFAULT_STRENGTH, LARGEST_STRENGTH, Persistence
 from nsd_engine.learning.bias_and_cv import BiasAndCV, BiasTable, own_weight
-from nsd_engine.learning.combination import views
-from nsd_engine.learning.correction import Correction, Series
-from nsd_engine.learning.dc_error import dc_error, revision
-from nsd_engine.learning.error_model import Corrections, Spread, fit_spread
+from nsd_engine.learning.error_model import Corrections, ErrorModel, revision
 from nsd_engine.learning.hindcast import HORIZON
 from nsd_engine.learning.lumps import is_lumpy
 from nsd_engine.learning.past_orders import PastOrders, past_orders
 from nsd_engine.learning.sales_forecast import recent_sales, wants_stand_in, with_stand_ins
 from nsd_engine.numerics import Floats
 from nsd_engine.problem import DC, Product
+
+_SMOOTHED = 0.25  # The least weight of the smooth views that is worth a mention.
 
 _Units = TypeVar("_Units", float, Floats)
 
@@ -136,34 +135,13 @@ class Learned:
         if unknown := [name for name in blanks.cvs if name not in product.locations[:-1]]:
             raise ValueError(f"{product.name} has no DC {', '.join(unknown)}.")
         evidence = self._evidence_at(_lead_time(product))
-        figures = {name: evidence.table.figures(product.name, name)[1:] for name in blanks.cvs}
-        spread = evidence.spread if blanks.persistent else None
-        at, dcs, strengths = self._past.products.get(product.name, -1), [], {}
-        for dc, expected in zip(product.dcs, self._expected(product, blanks), strict=True):
-            cv, weight = figures.get(dc.name, (float(np.mean(np.asarray(dc.cv))), 1.0))
-            # A forecast that is left as typed may be on another scale than past orders.
-            row = self._past.rows.get((product.name, dc.name), -1) if dc.name in figures else -1
-            error = dc_error(spread, at, row, expected, cv, weight)
-            strengths[dc.name] = (
-                error.strength if spread or dc.name in figures else DEFAULT_STRENGTH
-            )
-            used = error.cv if blanks.persistent else cv
-            dcs.append(replace(dc, forecast=expected, cv=used) if dc.name in figures else dc)
-        if not blanks.persistent:
-            return replace(product, dcs=dcs)
-
-        weeks, shared, revised = DEFAULT_WEEKS, DEFAULT_SHARED, 0.0
-        if spread:
-            weeks, shared = float(spread.drift.weeks[at]), float(spread.drift.shared[at])
-        if figures and blanks.strength is None:
-            revised = revision(_overall(strengths, dcs), product.weeks)
-        persistence = Persistence(
-            strengths if blanks.strength is None else blanks.strength,
-            weeks if blanks.weeks is None else blanks.weeks,
-            shared if blanks.shared is None else blanks.shared,
-            revised,
-        )
-        return replace(product, dcs=dcs, persistence=persistence)
+        cvs = {name: evidence.table.figures(product.name, name)[1] for name in blanks.cvs}
+        dcs = [
+            replace(dc, forecast=expected, cv=cvs[dc.name]) if dc.name in cvs else dc
+            for dc, expected in zip(product.dcs, self._expected(product, blanks), strict=True)
+        ]
+        product = replace(product, dcs=dcs)
+        return _persistent(product, blanks, evidence.model) if blanks.persistent else product
 
     def lessons(self, product: Product, blanks: Blanks) -> Lessons:
         """For the product as it was typed."""
@@ -173,10 +151,8 @@ class Learned:
             for version in (product, applied)
         )
         lead_time = _lead_time(product)
-        fitted = blanks.persistent and self._evidence_at(lead_time).spread is not None
-        correction = Correction()
-        if blanks.persistent and blanks.cvs and (chosen := self._corrections.chosen):
-            correction = chosen[self._past.products.get(product.name, -1)]
+        fitted = blanks.persistent and self._evidence_at(lead_time).model.fitted
+        weights = self._corrections.weights if fitted and blanks.cvs else None
         return Lessons(
             product=applied,
             bias=_bias(self._past.actual[rows].sum(), self._past.forecast[rows].sum()),
@@ -184,7 +160,7 @@ class Learned:
             above_sales=self._above_sales(applied),
             persistence=_with_one_strength(applied),
             estimated=fitted and None in (blanks.strength, blanks.weeks, blanks.shared),
-            smoothed=bool(correction.smoothing or correction.damping),
+            smoothed=bool(weights and weights.smooth + weights.level > _SMOOTHED),
             lumpy=is_lumpy(self._past, rows),
             errors={name: self.errors(product.name, name, lead_time) for name in blanks.cvs},
         )
@@ -231,32 +207,12 @@ class Learned:
         given = np.array([dc.forecast for dc in product.dcs])
         if not blanks.cvs:
             return given
-        if blanks.persistent and self._corrections.chosen:
-            corrected = self._combined(product, given)
+        if blanks.persistent and self._has_pairs:
+            corrected = self._corrections.expected(product.name, product.locations[:-1], given)
         else:
             corrected = given * [[self._ratio(product.name, dc.name)] for dc in product.dcs]
         blank = [[dc.name in blanks.cvs] for dc in product.dcs]
         return np.where(blank, self._believed(corrected, given), given)
-
-    def _combined(self, product: Product, given: Floats) -> Floats:
-        past, keys = self._past, [(product.name, dc.name) for dc in product.dcs]
-        today, at = past.forecast.shape[1], past.products.get(product.name, -1)
-        forecast, actual = np.zeros((2, len(keys), today + product.weeks))
-        forecast[:, today:] = given
-        for number, key in enumerate(keys):
-            if (row := past.rows.get(key)) is not None:
-                forecast[number, :today] = past.forecast[row]
-                actual[number, :today] = past.actual[row]
-        series = Series(
-            product=np.zeros(len(keys), dtype=np.int64),
-            forecast=forecast,
-            actual=actual,
-            pooled_ratio=np.array([[self._table.pooled_ratio(*key)] for key in keys]),
-            usual_ratio=np.array([[self._table.usual_ratio(*key)] for key in keys]),
-            cv=np.array([self._table.figures(*key)[1] for key in keys]),
-        )
-        seen = views(self._corrections.chosen[at], series, np.array([today]), product.weeks)
-        return np.asarray(seen[:, 0] @ self._corrections.weights[at])
 
 
 @dataclass(frozen=True, eq=False)
@@ -268,8 +224,32 @@ class _Evidence:
     corrections: Callable[[], Corrections]
 
     @cached_property
-    def spread(self) -> Spread | None:
-        return fit_spread(self.past, self.table, self.corrections())
+    def model(self) -> ErrorModel:
+        return ErrorModel(self.past, self.table, self.corrections())
+
+
+def _persistent(product: Product, blanks: Blanks, model: ErrorModel) -> Product:
+    dcs, strengths, surges = [], {}, []
+    for dc in product.dcs:
+        if dc.name in blanks.cvs:
+            error = model.at_dc(product.name, dc.name, np.asarray(dc.forecast))
+            strengths[dc.name] = error.strength
+            surges.append(error.surge)
+            dcs.append(replace(dc, cv=error.cv))
+        else:
+            cv = float(np.mean(np.asarray(dc.cv)))
+            strengths[dc.name] = model.typed_strength(cv) if model.fitted else DEFAULT_STRENGTH
+            surges.append(0.0)
+            dcs.append(dc)
+    estimated = blanks.cvs and blanks.strength is None
+    persistence = Persistence(
+        strengths if blanks.strength is None else blanks.strength,
+        model.spread.weeks if blanks.weeks is None else blanks.weeks,
+        model.spread.shared if blanks.shared is None else blanks.shared,
+        revision(_overall(strengths, dcs), product.weeks) if estimated else 0.0,
+        min(*surges, LARGEST_STRENGTH),  # No DC has more of it than of all its noise.
+    )
+    return replace(product, dcs=dcs, persistence=persistence)
 
 
 def _lead_time(product: Product) -> int:

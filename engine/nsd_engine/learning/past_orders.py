@@ -39,7 +39,7 @@ class PastOrders:
         """The weeks that say anything of the forecast's error."""
         return np.asarray((self.forecast > 0) | (self.actual != 0))
 
-    def by_product(self, values: Floats) -> Floats:
+    def by_product(self, values: Floats | Flags) -> Floats:
         """Totals for each product, of values whose first axis is the series."""
         return sum_by(self.product, values)
 
@@ -52,12 +52,12 @@ class PastOrders:
         return np.asarray(self.product == self.products.get(name, -1))
 
 
-def share(part: Floats, whole: Floats) -> Floats:
-    """NaN where the whole is not above zero."""
-    return np.asarray(part / np.where(whole > 0, whole, np.nan))
+def share(part: Floats, whole: Floats, otherwise: float = np.nan) -> Floats:
+    """`otherwise` where the whole is not above zero."""
+    return np.where(whole > 0, part / np.where(whole > 0, whole, 1), otherwise)
 
 
-def sum_by(groups: Integers, values: Floats) -> Floats:
+def sum_by(groups: Integers, values: Floats | Flags) -> Floats:
     """Totals along the first axis, for groups that are numbered from 0."""
     totals = np.zeros((groups.max(initial=-1) + 1, *values.shape[1:]))
     np.add.at(totals, groups, values)

@@ -20,10 +20,7 @@ _NO_WEIGHT = 1e-9
 
 
 class Pool:
-    """`figure` and `weight` are [series], or [series, moment] for several moments at once.
-
-    Each array here has a last row of zeros, which stands for any name that is not in the history.
-    """
+    """Each array has a last zero, which stands for any name that is not in the history."""
 
     def __init__(self, past: PastOrders, figure: Floats, weight: Floats) -> None:
         self._past = past
@@ -34,38 +31,20 @@ class Pool:
         self._location_weight = _padded(sum_by(past.location, weight))
         self._location_sum = _padded(sum_by(past.location, weight * logs))
         self._product_weight = _padded(past.by_product(weight))
-        others = weight.sum(axis=0) - self._product_weight
-        others_sum = self._sum.sum(axis=0) - _padded(past.by_product(weight * logs))
+        others = weight.sum() - self._product_weight
+        others_sum = self._sum.sum() - _padded(past.by_product(weight * logs))
         self._has_others = others > _NO_WEIGHT
-        self._overall = np.nan_to_num(share(others_sum, others * self._has_others))
+        self._overall = share(others_sum, others * self._has_others, 0)
 
-        self._all = (np.arange(len(weight)), past.product, past.location)
-        gaps = weight * (logs - self._usual(*self._all))
+        gaps = weight * (logs - self._usual(np.arange(len(weight)), past.product, past.location))
         self._gap, self._product_gap = _padded(gaps), _padded(past.by_product(gaps))
 
     def guess(self, product: str, location: str) -> float:
         """For one DC, which need not have a history. NaN if there is no other series."""
-        return float(self._guess(*np.array(self._past.find(product, location))[:, None])[0])
-
-    def guesses(self) -> Floats:
-        """For every series. Its own figure has no say."""
-        return self._guess(*self._all)
-
-    def usual(self, product: str, location: str) -> float:
-        """The same from other products alone. NaN if there is none."""
-        return float(self._elsewhere(*np.array(self._past.find(product, location))[:, None])[0])
-
-    def usuals(self) -> Floats:
-        return self._elsewhere(*self._all)
-
-    def _elsewhere(self, row: Integers, product: Integers, location: Integers) -> Floats:
-        usual = np.exp(self._usual(row, product, location))
-        return np.where(self._has_others[product], usual, np.nan)
-
-    def _guess(self, row: Integers, product: Integers, location: Integers) -> Floats:
-        weight = self._product_weight[product] - self._weight[row] + self._has_others[product]
-        gap = share(self._product_gap[product] - self._gap[row], weight * (weight > _NO_WEIGHT))
-        return np.asarray(np.exp(self._usual(row, product, location) + gap))
+        row, at, place = np.array(self._past.find(product, location))[:, None]
+        weight = self._product_weight[at] - self._weight[row] + self._has_others[at]
+        gap = share(self._product_gap[at] - self._gap[row], weight * (weight > _NO_WEIGHT))
+        return float(np.exp(self._usual(row, at, place) + gap)[0])
 
     def _usual(self, row: Integers, product: Integers, location: Integers) -> Floats:
         """The mean over all locations counts as one more series at each."""
@@ -74,4 +53,4 @@ class Pool:
 
 
 def _padded(values: Floats) -> Floats:
-    return np.concatenate([values, np.zeros((1, *values.shape[1:]))])
+    return np.append(values, 0.0)

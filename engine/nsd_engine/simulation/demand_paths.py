@@ -10,7 +10,7 @@ from nsd_engine.numerics import Flags, Floats
 from nsd_engine.problem import Product, Timeline, require_whole
 from nsd_engine.simulation.delays import draw_delays
 
-_OWN_DRIFT, _COMMON_DRIFT = 1, 2
+_OWN_DRIFT, _COMMON_DRIFT, _SURGES = 1, 2, 5
 
 
 class Trials(NamedTuple):
@@ -42,6 +42,7 @@ def draw_paths(product: Product, trials: int, seed: int, *, for_search: bool = F
     weeks, drift = timeline.forecast_weeks, timeline.drift
     if drift:
         common = drift.shocks(trials, product.weeks, stream(0, _COMMON_DRIFT))
+        surges = drift.surges(trials, product.weeks, stream(0, _SURGES))
     # Trials lie side by side in memory, as they are drawn and as the kernel takes them.
     paths = np.empty((len(product.dcs), product.weeks, trials)).transpose(2, 0, 1)
     # Each DC has its own streams, so that a change to one leaves the others' demand as it was.
@@ -49,7 +50,7 @@ def draw_paths(product: Product, trials: int, seed: int, *, for_search: bool = F
         factors = None
         if drift:
             own = drift.shocks(trials, product.weeks, stream(dc, _OWN_DRIFT))
-            factors = drift.factors(dc, common, own).T
+            factors = (drift.factors(dc, common, own) * surges).T
         paths[:, dc] = draw_demand(
             timeline.forecast[dc, weeks],
             timeline.noise_cv[dc, weeks],

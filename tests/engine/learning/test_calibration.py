@@ -7,7 +7,6 @@ from scipy import stats
 
 from nsd_engine import DC, Costs, Lane, Persistence, Product, Settings, Timeline, learn
 from nsd_engine.learning.past_orders import past_orders
-from nsd_engine.learning.weekly_noise import fit_noise
 from nsd_engine.targets.skewed import skewed_safety
 from nsd_engine.tuning.floors import week_floors
 from support.histories import drifting, series
@@ -18,7 +17,6 @@ def chain(name="P0", forecast=(200,) * 20, **options):
     return Product(name, dcs, Costs(1, holding_rate=0.2), factory_lead_time=6, **options)
 
 
-def test_the_weekly_noise_survives_a_strong_drift():
     """Noise with a CV of 0.3, on a drift of 0.6."""
     cv = np.sqrt(1.09 * 1.36 - 1)
     found = learn(chain(), drifting(20, 52, Persistence(0.6, 30), seed=1, cv=cv))
