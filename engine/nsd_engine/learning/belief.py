@@ -17,6 +17,7 @@ from nsd_engine.numerics import Floats
 
 _LAGS = 4
 _USUAL_LIKENESS = 0.2
+_TOO_SHORT = 20  # Weeks.
 _UNLIKELY_TO_LIKELY = (0.6, 0.98)  # Probabilities.
 
 
@@ -37,5 +38,6 @@ def belief_in_drift(past: PastOrders, ratio: Floats) -> float:
     spread = math.hypot(1, usual / 2)
     log_odds = (score**2 - ((score - usual) / spread) ** 2) / 2 - math.log(spread)
     # A short history cannot show a drift, since its own mean takes the drift in.
-    unseen = 1 - np.median(weeks[weeks > 1]) / ENOUGH_WEEKS if (weeks > 1).any() else 1.0
+    span = np.median(weeks[weeks > 1]) if (weeks > 1).any() else 0
+    unseen = np.interp(span, (_TOO_SHORT, ENOUGH_WEEKS), (1, 0))
     return float(max(unseen, np.interp(special.expit(log_odds), _UNLIKELY_TO_LIKELY, (0, 1))))

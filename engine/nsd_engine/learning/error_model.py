@@ -17,7 +17,7 @@ from nsd_engine.learning.belief import belief_in_drift
 from nsd_engine.learning.bias_and_cv import BiasTable
 from nsd_engine.learning.correction import Series, Views, usual_bias, views
 from nsd_engine.learning.hindcast import HORIZON, Hindcast
-from nsd_engine.learning.past_orders import PastOrders
+from nsd_engine.learning.past_orders import PastOrders, share, sum_by
 from nsd_engine.learning.spread import Spread, fit_spread, lumpiness
 from nsd_engine.numerics import Floats
 
@@ -27,7 +27,7 @@ _STRENGTH_PER_CV = 1.25  # At most. Steady orders have had no room to drift far.
 # A forecast from 1 to 3 doublings above or below the volumes of its history, as at launch and late
 # in life, drifts from 1 to 1.5 times as much.
 _UNFAMILIAR = ((1, 3), (1, 1.5))
-_CV_POOL_WEEKS = 20
+_CV_POOL_WEEKS = 20  # What a location's usual CV weighs beside a product's, whose spikes are luck.
 _CV_STEP = 1.02  # Few distinct CVs mean few distributions to fit.
 _REVISION_PER_STRENGTH = 0.55
 _WEEKS_TO_REVISE = 26  # A shorter season leaves less time for it.
@@ -84,6 +84,8 @@ class ErrorModel:
 
     def __init__(self, past: PastOrders, table: BiasTable, corrections: Corrections) -> None:
         self._past, self._table = past, table
+        sums = (sum_by(past.location, each) for each in (np.nan_to_num(table.cv**2), table.known))
+        self._usual_variance = share(next(sums), next(sums), 0)
         hindcast = Hindcast(past, table.known)
         self.fitted, self.spread = bool(hindcast.judged.any()), Spread()
         self._belief = belief_in_drift(past, table.ratio) if self.fitted else 1.0
@@ -97,8 +99,9 @@ class ErrorModel:
         table, spread, row = self._table, self.spread, self._past.find(product, location)[0]
         _, cv, own_weight = table.figures(product, location)
         belief, strength = max(self._belief, 1 - own_weight), self.strength(cv)
-        if row >= 0 and _CV_POOL_WEEKS and (pool := table._cvs.guess(product, location)) > 0 and cv:
-            cv *= (pool / cv) ** (belief * own_weight * _CV_POOL_WEEKS / (_CV_POOL_WEEKS + self._past.used[row].sum()))
+        if row >= 0 and (usual := self._usual_variance[self._past.location[row]]):
+            doubt = belief * _CV_POOL_WEEKS / (_CV_POOL_WEEKS + self._past.used[row].sum())
+            cv = math.sqrt(cv**2 + doubt * (usual - cv**2))
         volume = table.volume[row] if row >= 0 else math.nan
         if not volume > 0:
             volume = np.average(expected, weights=expected) if expected.any() else math.nan

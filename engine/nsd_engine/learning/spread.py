@@ -30,7 +30,8 @@ from nsd_engine.numerics import Floats
 _TAYLOR_POWER = 0.4  # At 0, errors are in proportion to the forecast. At ½, they are a count's.
 _WIDEST = 30.0  # Volumes further than this factor from the usual count as only so far.
 
-_STRENGTHS = np.linspace(0, 1.0, 21)
+_STRENGTHS = np.linspace(0, 0.7, 15)
+_MARGIN = 1.2  # A strength that is too low loses more service than one too high gains.
 _SHORT = 0.02
 _WILDEST = 0.2  # The most that is counted short of one product, so that it cannot spoil the pool.
 _HALF_LIFE = 20  # Weeks, after which a miss counts for half.
@@ -50,7 +51,7 @@ class Spread(NamedTuple):
         surge: The share of that noise's variance that all DCs have in common.
     """
 
-    strength: float = 0.45
+    strength: float = 0.55
     weeks: float = DEFAULT_WEEKS
     shared: float = DEFAULT_SHARED
     noise: float = 0.9
@@ -79,7 +80,7 @@ def fit_spread(hindcast: Hindcast, predicted: Floats, table: BiasTable) -> Sprea
     cv = noise * np.nan_to_num(table.cv)[:, None, None]
     weekly = cv * lumpiness(predicted, table.volume[:, None, None]) * predicted
     strength = _strength(hindcast, predicted, np.sum(weekly**2, axis=2), weeks)
-    strength = usual.strength + trust * (strength - usual.strength)
+    strength = usual.strength + trust * (_MARGIN * strength - usual.strength)
     return Spread(*map(float, (strength, weeks, shared, noise, surge)))
 
 
