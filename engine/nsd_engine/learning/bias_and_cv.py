@@ -104,6 +104,11 @@ class BiasTable:
         ratio = _blend(ratio, self._ratios.guess(product, location), weight)
         return ratio, min(_blend(cv, pooled_cv, weight), LARGEST_CV), weight
 
+    def cv_at(self, volume: float) -> float:
+        """The root mean square, over DCs that count for more the nearer they are to that volume."""
+        nearness = np.exp(-np.abs(np.log(self.volume[self.known] / volume)))
+        return math.sqrt(np.average(self.cv[self.known] ** 2, weights=nearness))
+
     def errors(self, product: str, location: str) -> BiasAndCV:
         past = self._past
         ratio, cv, weight = self.figures(product, location)

@@ -17,7 +17,7 @@ from nsd_engine.learning.belief import belief_in_drift
 from nsd_engine.learning.bias_and_cv import BiasTable
 from nsd_engine.learning.correction import Series, Views, usual_bias, views
 from nsd_engine.learning.hindcast import HORIZON, Hindcast
-from nsd_engine.learning.past_orders import PastOrders, share, sum_by
+from nsd_engine.learning.past_orders import PastOrders
 from nsd_engine.learning.spread import Spread, fit_spread, lumpiness
 from nsd_engine.numerics import Floats
 
@@ -27,7 +27,7 @@ _STRENGTH_PER_CV = 1.25  # At most. Steady orders have had no room to drift far.
 # A forecast from 1 to 3 doublings above or below the volumes of its history, as at launch and late
 # in life, drifts from 1 to 1.5 times as much.
 _UNFAMILIAR = ((1, 3), (1, 1.5))
-_CV_POOL_WEEKS = 20  # What a location's usual CV weighs beside a product's, whose spikes are luck.
+_PEER_WEEKS = 20  # What the CV at DCs of like volume weighs, since a DC's own spikes are luck.
 _CV_STEP = 1.02  # Few distinct CVs mean few distributions to fit.
 _REVISION_PER_STRENGTH = 0.55
 _WEEKS_TO_REVISE = 26  # A shorter season leaves less time for it.
@@ -84,8 +84,6 @@ class ErrorModel:
 
     def __init__(self, past: PastOrders, table: BiasTable, corrections: Corrections) -> None:
         self._past, self._table = past, table
-        sums = (sum_by(past.location, each) for each in (np.nan_to_num(table.cv**2), table.known))
-        self._usual_variance = share(next(sums), next(sums), 0)
         hindcast = Hindcast(past, table.known)
         self.fitted, self.spread = bool(hindcast.judged.any()), Spread()
         self._belief = belief_in_drift(past, table.ratio) if self.fitted else 1.0
@@ -98,28 +96,25 @@ class ErrorModel:
         """A week's CV is more than that in a short history, whose mean takes in the drift."""
         table, spread, row = self._table, self.spread, self._past.find(product, location)[0]
         _, cv, own_weight = table.figures(product, location)
-        belief, strength = max(self._belief, 1 - own_weight), self.strength(cv)
-        if row >= 0 and (usual := self._usual_variance[self._past.location[row]]):
-            doubt = belief * _CV_POOL_WEEKS / (_CV_POOL_WEEKS + self._past.used[row].sum())
-            cv = math.sqrt(cv**2 + doubt * (usual - cv**2))
-        volume = table.volume[row] if row >= 0 else math.nan
-        if not volume > 0:
+        belief = max(self._belief, 1 - own_weight)
+        strength = self.strength(cv, belief)
+        if row >= 0 and table.known[row]:
+            volume, coming = table.volume[row], expected[:HORIZON].mean()
+            strength *= np.interp(abs(math.log2(coming / volume or 1)), *_UNFAMILIAR)
+            doubt = belief * _PEER_WEEKS / (_PEER_WEEKS + self._past.used[row].sum())
+            cv = math.sqrt(cv**2 + doubt * (table.cv_at(volume) ** 2 - cv**2))
+        else:
             volume = np.average(expected, weights=expected) if expected.any() else math.nan
-        elif coming := expected[:HORIZON].mean():
-            strength *= np.interp(abs(math.log2(coming / volume)), *_UNFAMILIAR)
-        strength *= math.sqrt(belief)
         noise = cv * (spread.noise * lumpiness(expected, volume)) ** belief
         if most := noise.max():
             noise = most * _CV_STEP ** np.round(np.log(noise / most) / math.log(_CV_STEP))
         total = np.sqrt(noise**2 * (1 + strength**2) + strength**2).clip(max=LARGEST_CV)
-        return DCError(strength, total, math.sqrt(belief * spread.surge) * noise.min())
+        return DCError(strength, total, math.sqrt(spread.surge) * float(noise.min()))
 
-    def strength(self, cv: float) -> float:
-        return min(self.spread.strength, _STRENGTH_PER_CV * cv)
-
-    def typed_strength(self, cv: float) -> float:
-        """At a DC whose CV was typed."""
-        return self.strength(cv) * math.sqrt(self._belief)
+    def strength(self, cv: float, belief: float = 0.0) -> float:
+        """At a DC with this CV. `belief` may add to the whole history's."""
+        most = min(self.spread.strength, _STRENGTH_PER_CV * cv)
+        return most * math.sqrt(max(belief, self._belief))
 
 
 def revision(strength: float, weeks: int) -> float:

@@ -238,7 +238,7 @@ def _persistent(product: Product, blanks: Blanks, model: ErrorModel) -> Product:
             dcs.append(replace(dc, cv=error.cv))
         else:
             cv = float(np.mean(np.asarray(dc.cv)))
-            strengths[dc.name] = model.typed_strength(cv) if model.fitted else DEFAULT_STRENGTH
+            strengths[dc.name] = model.strength(cv) if model.fitted else DEFAULT_STRENGTH
             surges.append(0.0)
             dcs.append(dc)
     estimated = blanks.cvs and blanks.strength is None

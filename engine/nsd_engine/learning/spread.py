@@ -25,7 +25,7 @@ from nsd_engine.demand import DEFAULT_SHARED, DEFAULT_WEEKS
 from nsd_engine.learning.bias_and_cv import BiasTable
 from nsd_engine.learning.hindcast import HORIZON, Hindcast
 from nsd_engine.learning.past_orders import share
-from nsd_engine.numerics import Floats
+from nsd_engine.numerics import Flags, Floats
 
 _TAYLOR_POWER = 0.4  # At 0, errors are in proportion to the forecast. At ½, they are a count's.
 _WIDEST = 30.0  # Volumes further than this factor from the usual count as only so far.
@@ -93,7 +93,8 @@ def _noise(hindcast: Hindcast, misses: Floats, errors: Floats) -> tuple[float, f
     before = np.sum((errors[..., 1:] ** 2 + errors[..., :-1] ** 2) * paired, axis=(1, 2))
     apart, in_step = by_product(own), by_product(np.sqrt(own)) ** 2
     together = np.sum(by_product(changes) ** 2, axis=(1, 2))
-    surge = share(*(hindcast.pooled(each - apart, in_step) for each in (together, in_step)), 0)
+    common, most = (hindcast.pooled(each - apart, in_step) for each in (together, in_step))
+    surge = share(common, most * (most > 1e-9), 0)
     return math.sqrt(hindcast.pooled(apart, by_product(before), most=2)), max(0.0, float(surge))
 
 
@@ -128,19 +129,20 @@ def _strength(hindcast: Hindcast, predicted: Floats, noise: Floats, weeks: float
     # No strength covers orders where none were expected, so they have no say in it.
     weight = hindcast.judged.mean(axis=2) * (expected > 0)
     weight *= 0.5 ** ((hindcast.origins[0] - hindcast.origins) / _HALF_LIFE)
-    sums = np.sum(short * weight[..., None], axis=1), np.sum(orders * weight, axis=1)
-    shortfall = hindcast.pooled(*map(hindcast.past.by_product, sums), most=_WILDEST)
+    short = hindcast.past.by_product(np.sum(short * weight[..., None], axis=1))
+    orders = hindcast.past.by_product(np.sum(orders * weight, axis=1))
+    shortfall = hindcast.pooled(short, orders, most=_WILDEST)
     return float(np.interp(-_SHORT, -shortfall, _STRENGTHS))
 
 
-def _paired(units: Floats, pairs: Floats) -> Floats:
+def _paired(units: Floats, pairs: Floats | Flags) -> Floats:
     """The sum over pairs of weeks, as [series, origin]."""
     return np.asarray(np.sum(units @ pairs * units, axis=2))
 
 
 @cache
 def _cover() -> tuple[Floats, Floats]:
-    """By a lognormal's σ, the multiple of its mean that leaves `_SHORT` of it unfilled."""
+    """By a lognormal's sigma, the multiple of its mean that leaves `_SHORT` of it unfilled."""
     sigma, score = np.linspace(0.01, 2.5, 100)[:, None], np.linspace(-4, 6, 400)
     stock = np.exp(sigma * (score - sigma / 2))
     short = special.ndtr(sigma - score) - stock * special.ndtr(-score)

@@ -6,7 +6,6 @@ import pytest
 from scipy import stats
 
 from nsd_engine import DC, Costs, Lane, Persistence, Product, Settings, Timeline, learn
-from nsd_engine.learning.past_orders import past_orders
 from nsd_engine.targets.skewed import skewed_safety
 from nsd_engine.tuning.floors import week_floors
 from support.histories import drifting, series
@@ -17,21 +16,33 @@ def chain(name="P0", forecast=(200,) * 20, **options):
     return Product(name, dcs, Costs(1, holding_rate=0.2), factory_lead_time=6, **options)
 
 
+def test_the_weekly_noise_survives_a_strong_drift():
     """Noise with a CV of 0.3, on a drift of 0.6."""
     cv = np.sqrt(1.09 * 1.36 - 1)
     found = learn(chain(), drifting(20, 52, Persistence(0.6, 30), seed=1, cv=cv))
     assert Timeline(found.product).noise_cv.mean() == pytest.approx(0.3, abs=0.1)
 
 
-@pytest.mark.parametrize(("counts", "power"), [(True, 0.5), (False, 0)])
-def test_noise_follows_poisson_s_law_for_counts_and_else_the_forecast(counts, power):
-    rng, forecast = np.random.default_rng(0), np.geomspace(300, 10, 60)
-    history = pd.concat(
-        series(forecast, rng.poisson(forecast) if counts else rng.gamma(9, forecast / 9), f"P{n}")
-        for n in range(20)
-    )
-    past = past_orders(history)
-    assert fit_noise(past, past.forecast).power == pytest.approx(power, abs=0.06)
+@pytest.mark.parametrize("surge", [0, 0.5])
+def test_what_moves_all_dcs_for_one_week_is_a_surge_and_no_drift(surge):
+    history = drifting(20, 52, Persistence(0.2, surge=surge), seed=1, cv=0.8)
+    found = learn(chain(), history).persistence
+    assert found.surge == pytest.approx(surge, abs=0.15)
+    assert found.strength < 0.4
+
+
+def test_one_product_s_spike_counts_for_less_among_others_like_it():
+    history = drifting(12, 52, Persistence(0.3), seed=1, dcs=1)
+    history.loc[(history["product"] == "P0") & (history["week"] == -30), "actual"] = 3000
+    spiked, other = (learn(chain(name), history) for name in ("P0", "P1"))
+    own = spiked.errors["DC 0"].cv / other.errors["DC 0"].cv
+    assert 1 < spiked.cv_used("DC 0") / other.cv_used("DC 0") < 0.75 * own
+
+
+@pytest.mark.parametrize(("ratio", "least", "most"), [(0.9, 0.95, 1), (0.3, 0.29, 0.33)])
+def test_a_thin_history_corrects_only_a_clear_bias(ratio, least, most):
+    history = series(200, 200 * ratio * np.array([0.7, 1.3, 1.3, 0.7]), "P0", "DC 0")
+    assert least < 1 + learn(chain(), history).recent_bias < most
 
 
 @pytest.mark.parametrize("weeks", [4, 11])

@@ -49,12 +49,20 @@ def test_trials_keep_the_mean_and_cv_and_have_the_stated_correlations(distributi
     assert found == pytest.approx(1.16**correlations - 1, abs=0.012)
 
 
-@pytest.mark.parametrize("cv", [0, 0.45, 1.2])
+def test_a_surge_is_part_of_the_cv_and_ties_dcs_together_for_one_week():
+    product = chain("P", [200] * 2, 0.7, Persistence(0, surge=0.5))
+    errors = draw_paths(product, 60_000, 1) / 200
+    assert (errors.mean(), errors.std()) == pytest.approx((1, 0.7), abs=0.007)
+    covariances = np.cov([errors[:, 0, 0], errors[:, 1, 0], errors[:, 0, 1]])[0, 1:]
+    assert covariances == pytest.approx([0.5**2, 0], abs=0.012)
+
+
+@pytest.mark.parametrize(("cv", "surge"), [(0, 0), (0.45, 0), (1.2, 0), (0.9, 0.5)])
 @pytest.mark.parametrize("level", [0.7, 0.95])
-def test_targets_are_quantiles_of_the_trials(cv, level):
+def test_targets_are_quantiles_of_the_trials(cv, surge, level):
     forecast = np.linspace(50, 400, 14)
     strengths = dict(zip(NAMES, (0.4, 0.3, 0.5, 0.2), strict=True))
-    product = chain("P", forecast, cv, Persistence(strengths, 8, 0.4))
+    product = chain("P", forecast, cv, Persistence(strengths, 8, 0.4, surge=surge))
     targets, paths = compute_targets(product, level, level), draw_paths(product, 20_000, 1)
     at_dc, at_factory = paths[:, 0, 6:10].sum(axis=1), paths[:, :, 6:14].sum(axis=(1, 2))
     covered = [
@@ -109,9 +117,9 @@ def test_estimates_come_near_the_truth():
         for truth in (Persistence(0.5, 4, 0.1), Persistence(0.3, 12, 0.8))
     )
     assert short.estimated
-    # A product with no history has the default strength, 0.3, added for the doubt about its bias.
-    assert short.persistence.strength == pytest.approx(np.hypot(0.5, 0.3), rel=0.2)
-    assert long.persistence.strength == pytest.approx(np.hypot(0.3, 0.3), rel=0.2)
+    # A long drift is partly foreseen by the correction, and a short one is not.
+    assert 0.5 < short.persistence.strength < 0.65
+    assert 0.25 < long.persistence.strength < 0.4
     assert 2 < short.persistence.weeks < 7 < long.persistence.weeks < 24
     assert short.persistence.shared < 0.3 < 0.5 < long.persistence.shared
 
@@ -149,9 +157,10 @@ def test_a_bias_that_has_shifted_is_followed():
 @pytest.mark.parametrize("orders_follow", [True, False])
 def test_a_spike_is_toned_down_only_if_orders_never_followed_one(orders_follow):
     rng = np.random.default_rng(0)
-    spiky = 100 * rng.lognormal(0, 0.6, (4, 52))
+    spiky = 100 * rng.lognormal(0, 0.6, (40, 52))
     actual = (spiky if orders_follow else 100) * rng.gamma(16, 1 / 16, spiky.shape)
-    learned = Learned(pd.concat(map(series, spiky, actual, ["P0"] * 4, NAMES)))
+    products = np.repeat([f"P{number}" for number in range(10)], 4)
+    learned = Learned(pd.concat(map(series, spiky, actual, products, NAMES * 10)))
     product = chain(forecast=[100] * 5 + [300] + [100] * 5)
     forecast = learned.apply(product, ALL).dcs[0].forecast
     assert learned.lessons(product, ALL).smoothed != orders_follow

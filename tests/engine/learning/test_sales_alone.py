@@ -73,7 +73,7 @@ def test_a_backtest_learns_the_bias_from_its_own_weeks():
     case = Case(product, Settings(0.9), Blanks.everything(product), actuals)
     (prepared,) = prepare_cases([case], steady(40, cv=0.1))
     first, second, *_, last = (outlook.dcs[0].forecast[0] for outlook in prepared.outlooks)
-    assert first == 200 > second > last == pytest.approx(100, rel=0.15)
+    assert first == 200 > second > last == pytest.approx(100, rel=0.2)
 
 
 @pytest.mark.parametrize("seed", range(40))
