@@ -22,7 +22,7 @@ HORIZON = 12
 _ORIGIN_STEP = 4
 _MOST_ORIGINS = 26
 _LEAST_WEEKS = 4  # With a forecast, before a DC's predictions are judged.
-_DOUBT = 10.0  # λ
+_DOUBT = 100.0  # λ
 _SUM_TO_ONE = 1e4  # The weight of that constraint, among equations of size 1.
 
 

@@ -36,7 +36,7 @@ _SHORT = 0.02
 _WILDEST = 0.2  # The most that is counted short of one product, so that it cannot spoil the pool.
 _HALF_LIFE = 20  # Weeks, after which a miss counts for half.
 
-_DOUBT = 12  # With this many product-quarters of evidence, half is taken from the defaults.
+_DOUBT = 60  # With this many product-quarters of evidence, half is taken from the defaults.
 _PRODUCTS_PER_EVENT = 10  # More in one quarter add little, since one event can upset them all.
 _SHORTEST, _LONGEST = 2.0, 26.0  # Weeks. A hindcast of one quarter cannot tell more than this.
 _APART = np.abs(np.subtract.outer(np.arange(HORIZON), np.arange(HORIZON)))
@@ -51,7 +51,7 @@ class Spread(NamedTuple):
         surge: The share of that noise's variance that all DCs have in common.
     """
 
-    strength: float = 0.55
+    strength: float = 0.47
     weeks: float = DEFAULT_WEEKS
     shared: float = DEFAULT_SHARED
     noise: float = 0.9

@@ -111,15 +111,14 @@ def test_bad_arguments_say_what_is_wrong(call, message):
         call()
 
 
-def test_estimates_come_near_the_truth():
+def test_estimates_move_toward_the_truth():
     short, long = (
-        Learned(drifting(30, 78, truth, seed=1)).lessons(chain("New"), ALL)
-        for truth in (Persistence(0.5, 4, 0.1), Persistence(0.3, 12, 0.8))
+        Learned(drifting(60, 108, truth, seed=1)).lessons(chain("New"), ALL)
+        for truth in (Persistence(0.7, 4, 0.1), Persistence(0.3, 12, 0.8))
     )
     assert short.estimated
-    # A long drift is partly foreseen by the correction, and a short one is not.
-    assert 0.5 < short.persistence.strength < 0.65
-    assert 0.25 < long.persistence.strength < 0.4
+    # Each lies between the truth and the default.
+    assert 0.3 < long.persistence.strength < 0.42 < 0.52 < short.persistence.strength < 0.7
     assert 2 < short.persistence.weeks < 7 < long.persistence.weeks < 24
     assert short.persistence.shared < 0.3 < 0.5 < long.persistence.shared
 
@@ -157,10 +156,10 @@ def test_a_bias_that_has_shifted_is_followed():
 @pytest.mark.parametrize("orders_follow", [True, False])
 def test_a_spike_is_toned_down_only_if_orders_never_followed_one(orders_follow):
     rng = np.random.default_rng(0)
-    spiky = 100 * rng.lognormal(0, 0.6, (40, 52))
+    spiky = 100 * rng.lognormal(0, 0.6, (200, 52))
     actual = (spiky if orders_follow else 100) * rng.gamma(16, 1 / 16, spiky.shape)
-    products = np.repeat([f"P{number}" for number in range(10)], 4)
-    learned = Learned(pd.concat(map(series, spiky, actual, products, NAMES * 10)))
+    products = np.repeat([f"P{number}" for number in range(50)], 4)
+    learned = Learned(pd.concat(map(series, spiky, actual, products, NAMES * 50)))
     product = chain(forecast=[100] * 5 + [300] + [100] * 5)
     forecast = learned.apply(product, ALL).dcs[0].forecast
     assert learned.lessons(product, ALL).smoothed != orders_follow
