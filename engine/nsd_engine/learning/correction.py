@@ -2,7 +2,8 @@
 
 With f the forecast, and f̃ the same averaged over neighbouring weeks:
 
-    usual     f × the bias of all products at that location, as far as it is too large for chance
+    clear     f × the usual bias at that location, and then the DC's own, each only as far as it
+              is too large for chance
     own       f × the DC's bias over all its history
     recent    f × its bias in the last few weeks, which fades to the usual one
     smooth    f̃ × that recent bias
@@ -24,7 +25,7 @@ from nsd_engine.numerics import Floats, Integers
 class Views(NamedTuple):
     """A weight for each."""
 
-    usual: float = 0.0
+    clear: float = 0.0
     own: float = 0.0
     recent: float = 0.0
     smooth: float = 0.0
@@ -33,7 +34,7 @@ class Views(NamedTuple):
 
 _USUAL_HALF_LIFE, _RECENT_HALF_LIFE, _FADE, _SMOOTHING = 20, 3, 26, 5  # Weeks.
 _POOL_WEEKS = 1.5  # What the wider group's bias weighs beside a member's own.
-_CLEAR_BIAS = 0.4  # In logarithms. Of a usual bias this large, 63% is believed.
+_CLEAR_BIAS = 0.4  # In logarithms. 63% of it is believed, over all products or a DC's whole year.
 _TOWARD_LEVEL, _FARTHEST_LEVEL = 0.6, 4.0
 
 
@@ -66,8 +67,7 @@ def usual_bias(past: PastOrders, origins: Integers) -> UsualBias:
     )
     overall = share(orders.sum(axis=0), forecast.sum(axis=0), 1)
     ratio = _ratio(orders, forecast, overall, 1.0)
-    clear = -np.expm1(-((np.log(overall.clip(min=1e-9)) / _CLEAR_BIAS) ** 2))
-    return UsualBias(ratio, 1 + clear * (ratio - 1))
+    return UsualBias(ratio, 1 + _clear(overall, 1.0) * (ratio - 1))
 
 
 def views(series: Series, bias: UsualBias, origins: Integers, weeks_ahead: int) -> Floats:
@@ -82,6 +82,9 @@ def views(series: Series, bias: UsualBias, origins: Integers, weeks_ahead: int) 
     week = np.maximum(level, smooth[:, :, :8].mean(axis=2))
 
     own = _ratio(actual @ ever, forecast @ ever, usual, week)
+    believed, years = bias.believed[series.location], (forecast > 0) @ ever / 52
+    # One DC is far less evidence than all, so its own bias must be plainer still.
+    believed = believed + _clear(share(own, believed, 1), years) ** 4 * (own - believed)
     sums = actual @ lately, forecast @ lately * usual, week * usual
     orders, expected, size = (sum_by(series.product, each) for each in sums)
     turns = _ratio(*sums[:2], 1.0, sums[2]), _ratio(orders, expected, 1.0, size)[series.product]
@@ -90,13 +93,18 @@ def views(series: Series, bias: UsualBias, origins: Integers, weeks_ahead: int) 
     lower = share(level[..., None], smooth * (level[..., None] > 0), 1)
     toward = lower.clip(1 / _FARTHEST_LEVEL, _FARTHEST_LEVEL) ** _TOWARD_LEVEL
     by_view = (
-        given * bias.believed[series.location, :, None],
+        given * believed[..., None],
         given * own[..., None],
         given * recent,
         smooth * recent,
         smooth * recent * toward,
     )
     return np.stack(by_view, axis=-1)
+
+
+def _clear(ratio: Floats, years: Floats | float) -> Floats:
+    """The share of a bias to believe."""
+    return np.asarray(-np.expm1(-years * (np.log(ratio.clip(min=1e-9)) / _CLEAR_BIAS) ** 2))
 
 
 def _ratio(orders: Floats, forecast: Floats, usual: Floats | float, week: Floats | float) -> Floats:

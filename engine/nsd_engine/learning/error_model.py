@@ -21,7 +21,7 @@ from nsd_engine.learning.past_orders import PastOrders
 from nsd_engine.learning.spread import Spread, fit_spread, lumpiness
 from nsd_engine.numerics import Floats
 
-_IF_DRIFTING, _IF_NOT = Views(usual=0.8, recent=0.2), Views(own=1)
+_IF_DRIFTING, _IF_NOT = Views(clear=0.8, recent=0.2), Views(own=1)
 
 _STRENGTH_PER_CV = 1.25  # At most. Steady orders have had no room to drift far.
 # A forecast from 1 to 3 doublings above or below the volumes of its history, as at launch and late

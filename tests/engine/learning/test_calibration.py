@@ -45,6 +45,13 @@ def test_a_thin_history_corrects_only_a_clear_bias(ratio, least, most):
     assert least < 1 + learn(chain(), history).recent_bias < most
 
 
+def test_a_product_s_own_clear_bias_is_corrected_though_the_others_have_none():
+    history = drifting(4, 78, Persistence(0.2), seed=1, cv=0.3)
+    history["actual"] *= np.where(history["product"] == "P0", 0.4, 1) / 0.6
+    biased, other = (1 + learn(chain(name), history).recent_bias for name in ("P0", "P1"))
+    assert (biased, other) == pytest.approx((0.4, 1), rel=0.2)
+
+
 @pytest.mark.parametrize("weeks", [4, 11])
 def test_a_short_history_does_not_rule_out_drift(weeks):
     found = learn(chain(), drifting(3, weeks, None, seed=1, cv=0.4))
