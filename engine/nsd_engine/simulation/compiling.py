@@ -58,6 +58,8 @@ def step(function: _Function) -> _Function:
     def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         callee = compiled(*signature.args)
         context.add_linking_libs([callee.library])
+        # Loops over a few DCs run no faster unrolled, and take twice as long to optimise.
+        builder.function.attributes.add("optsize")
         return context.call_internal(builder, callee.fndesc, signature, values)
 
     templates.infer_global(function, types.Function(Call))
