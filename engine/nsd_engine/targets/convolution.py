@@ -25,7 +25,8 @@ _LARGEST_EXACT_DEVIATION = 1000  # Units. Past this, whole units take the usual 
 _BEYOND_ONE_TAIL = 6  # Standard deviations by which a sum outreaches its widest demand, at most.
 _LOG_GRID = np.linspace(-8, 6, 384)  # Standard deviations of a sum's logarithm.
 _BELL_REACH = 5  # Standard deviations of a sum. If no demand reaches further, it is a smooth bell.
-_COARSER = 4  # For a bell, or for a sum that drift will blur.
+_COARSER = 4  # For a bell, a sum that drift will blur, or the far end of a long tail.
+_LONG_REACH, _FAR = 30, 0.99  # Such a tail's standard deviations, and the probability past which.
 _SUMS_AT_ONCE, _POINTS_AT_ONCE = 64, 2**22  # These bound the memory.
 
 
@@ -62,8 +63,8 @@ def safety_stocks(
         sigma = _sigma(mean[row], noise[row], drift[row])
         safety[row] = mean[row] * np.expm1(sigma * special.ndtri(probabilities[row]) - sigma**2 / 2)
     rows = np.flatnonzero(np.where(drifts, ~drift_alone, count > 1))
-    highest = probabilities[rows].max(axis=1, initial=0)
-    for at, cell_tops, cumulative in _sums(table, terms[rows], whole[rows], highest, drifts[rows]):
+    sums = _sums(table, terms[rows], whole[rows], probabilities[rows], drifts[rows])
+    for at, cell_tops, cumulative in sums:
         row = rows[at]
         if drifts[row]:
             moments = mean[row], noise[row], drift[row]
@@ -76,22 +77,24 @@ def safety_stocks(
 
 
 def _sums(
-    table: Demands, terms: Integers, whole: Flags, highest: Floats, drifts: Flags
+    table: Demands, terms: Integers, whole: Flags, probabilities: Floats, drifts: Flags
 ) -> Iterator[tuple[int, Floats, Floats]]:
-    """Each sum's position, and its surprise's distribution function up to its `highest` value."""
+    """Each sum's position, and its surprise's distribution function as far as it is wanted."""
     count, mean = (terms >= 0).sum(axis=1), table.forecast[terms].sum(axis=1)
     deviation = np.sqrt(np.square(table.deviation[terms]).sum(axis=1))
     below = np.minimum(mean, _LOWEST_SURPRISE * deviation)
     # Cantelli's inequality bounds the quantile. The floor of 0.99 keeps one grid for most calls.
-    highest = np.maximum(0.99, highest)
+    highest = probabilities.max(axis=1, initial=0.99)
     above = deviation * np.sqrt(highest / (1 - highest))
     reach = table.highest[terms].max(axis=1, initial=0)
     edged = (table.highest < 2 * table.deviation)[terms].any(axis=1)  # as a uniform demand is
     bell = ~whole & ~edged & (reach <= _BELL_REACH * deviation)
+    far = (reach > _LONG_REACH * deviation) & (probabilities > _FAR).all(axis=1)
 
     # Each demand's rounding adds up to step²/4 of variance, so a longer sum takes a finer step.
     # Powers of two let neighbouring weeks share their spectra.
-    steps_per_deviation = np.maximum(64, 16 * np.sqrt(count)) / np.where(bell | drifts, _COARSER, 1)
+    smooth = bell | drifts | far
+    steps_per_deviation = np.maximum(64, 16 * np.sqrt(count)) / np.where(smooth, _COARSER, 1)
     exact = whole & (deviation <= _LARGEST_EXACT_DEVIATION)
     step = 2.0 ** np.floor(np.log2(np.minimum(deviation, mean) / steps_per_deviation))
     step[exact] = 1
