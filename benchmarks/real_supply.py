@@ -1,12 +1,10 @@
 """What limits on supply add to a run's time. It needs the extra `benchmark`.
 
-    python benchmarks/real_supply.py [--first-use]
+    python benchmarks/real_supply.py
 
-real_supply.xlsx is the made-up case study with every limit. With --first-use, each is timed from an
-empty cache, and so compiles.
+real_supply.xlsx is the made-up case study with every limit.
 """
 
-import argparse
 import statistics
 import tempfile
 import timeit
@@ -28,22 +26,18 @@ def plan_seconds(book: Path, policy: str) -> float:
     return statistics.median(timeit.repeat(lambda: plan(job.product, settings), number=1, repeat=5))
 
 
-def run_seconds(book: Path, policy: str, first_use: bool) -> float:
+def run_seconds(book: Path, policy: str) -> float:
     with tempfile.TemporaryDirectory() as folder:
         run = ("run", book, "-o", Path(folder, "out.xlsx"), "--set", f"Policy={policy}")
-        if first_use:
-            return measure(*run, NUMBA_CACHE_DIR=folder)[0]
         return statistics.median(measure(*run)[0] for _ in range(3))
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--first-use", action="store_true")
-    first_use = parser.parse_args().first_use
     for policy in ("standard", "two-level"):
-        times = {"whole run": [run_seconds(book, policy, first_use) for book in BOOKS]}
-        if not first_use:
-            times["plan()"] = [plan_seconds(book, policy) for book in BOOKS]
+        times = {
+            "whole run": [run_seconds(book, policy) for book in BOOKS],
+            "plan()": [plan_seconds(book, policy) for book in BOOKS],
+        }
         for work, (plain, limited) in times.items():
             both = f"{plain:.2f} s, or {limited:.2f} s with limits"
             print(f"{policy}, {work}: {both}: {limited / plain:.1f} times")
