@@ -26,7 +26,6 @@ from nsd_engine.tuning.trial_pool import Draw, TrialPool
 _BATCHES = 32  # in the pool
 _POOL_PER_TRIAL = 4
 _LEAST_BATCH = 4  # blocks
-_FIRST_LOOK = 1 / 8  # Of the pool. It tells how shortfalls vary, until the rounds do.
 
 
 class _Stage(NamedTuple):
@@ -121,8 +120,7 @@ class Tuner:
             schedule, (multiples, prices) = _WARM, self._moved(start, settings.service_goal)
         else:
             schedule, (multiples, prices) = _COLD, self._first_guess(settings, standard)
-        first = pool.shortfalls(*pool.levels(multiples), share=_FIRST_LOOK)
-        aims = AllowedShortfall(pool, settings, first, exact)
+        aims = AllowedShortfall(pool, settings, pool.shortfalls(*pool.levels(multiples)), exact)
         if aims.out_of_reach:  # The standard plan has weighed service against cost already.
             aims.fall_back(self.service(standard, standard))
         passes = 0

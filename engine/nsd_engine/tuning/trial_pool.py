@@ -94,9 +94,9 @@ class TrialPool:
         (targets, triggers), _ = self._scale.levels(multiples)
         return targets, triggers
 
-    def shortfalls(self, targets: Floats, triggers: Floats, share: float = 1) -> Shortfalls:
-        """Over the whole pool, or its first `share`."""
-        return self._sampler.shortfalls(targets, triggers, range(int(share * self.trials) // BLOCK))
+    def shortfalls(self, targets: Floats, triggers: Floats) -> Shortfalls:
+        """Over the whole pool."""
+        return self._sampler.shortfalls(targets, triggers, range(self.trials // BLOCK))
 
     def sample(self, multiples: Floats, prices: Floats, blocks: range) -> tuple[Shortfalls, Floats]:
         """Some blocks' shortfalls, and both layers' mean slopes of cost plus priced shortage."""
