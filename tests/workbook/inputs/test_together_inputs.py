@@ -50,7 +50,7 @@ def test_a_capacity_beside_one_product_is_its_whole_lines():
         "Small": ({"B": 1, "C": 0.5}, 250, {}),
     }
     (shown,) = (s["rows"] for s in read_back(inputs)["sections"] if "supply" in s["title"])
-    assert ["", "Shared capacity", "250", "B and C"] in shown
+    assert ["Factory", "Shared capacity", 250, "B and C"] in shown
 
 
 def test_an_item_master_can_give_the_lines():

@@ -1,5 +1,6 @@
 """What was understood, as plain tables. The sheet, the terminal, JSON and the page show these."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any, TypedDict
@@ -171,9 +172,13 @@ def _rounded(figure: float) -> float:
     return round(float(figure), 3 if abs(figure) < 100 else 1)
 
 
+def _is_figure(value: object) -> bool:
+    return isinstance(value, float | int) and math.isfinite(value)
+
+
 def _span(field: Field, values: Sequence[Any]) -> Entry:
     """The least and the most, or the only one."""
     given = sorted(set(values) - {None})
-    if len(given) == 1 and isinstance(given[0], float | int) and not field.is_share:
+    if len(given) == 1 and _is_figure(given[0]) and not field.is_share:
         return _rounded(given[0]) if given[0] >= 1 else float(given[0])
     return " to ".join(map(field.show, given[:1] + given[1:][-1:])) or None

@@ -7,6 +7,7 @@ from nsd_workbook.basics.cells import Value
 from nsd_workbook.basics.weeks import Calendar
 from nsd_workbook.report.document import Page, Plotted
 from nsd_workbook.report.look import BLUE, FONT, INK, MUTED, NAVY, ORANGE, ROW_PIXELS, RULE
+from nsd_workbook.xlsx.values import escaped
 
 Look = dict[str, Any]
 
@@ -63,7 +64,8 @@ def add_chart(
     )
     chart.show_hidden_data()  # A filter on the sheet may hide the rows that a chart reads.
     # Sized with its cells, a chart folds away when a filter hides its rows.
-    placement = {"object_position": 1, "y_offset": 2, "description": title}
+    # XlsxWriter would write a description's control characters as they are.
+    placement = {"object_position": 1, "y_offset": 2, "description": escaped(title)}
     page.sheet.insert_chart(row, column, chart, placement)
     return chart
 

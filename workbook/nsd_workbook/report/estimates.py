@@ -54,8 +54,9 @@ def write_estimates(document: Document, results: Results) -> None:
         0,
         10,
         "Bias is how far orders ran above or below the forecast, and the CV is the error that is "
-        "left after it. The correction is over all forecast weeks. Where errors persist, it "
-        "follows recent orders, and so differs from the bias. The CV used then allows for drift to "
+        "left after it. The correction is over all forecast weeks. Where errors persist, a bias "
+        "that may be chance is corrected only in part, and recent orders count for more. "
+        "The CV used then allows for drift to "
         "come, and is the mean of weekly CVs that rise as volume falls. A thin history is "
         "pooled with others, and its own figures then count for only a part. To plan with the "
         "distribution that fits best, enter it on Locations."
