@@ -7,6 +7,9 @@ import pytest
 
 RULE = "from nsd_engine.simulation import step\n\n@step\ndef rule(units):\n    return units * {}\n"
 PLAY = """
+import os, sys
+
+sys.path.append(os.path.dirname(__file__))  # An earlier test may have set PYTHONSAFEPATH.
 from nsd_engine.simulation import entry
 from rule import rule
 
