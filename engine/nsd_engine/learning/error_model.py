@@ -23,7 +23,9 @@ from nsd_engine.numerics import Floats
 
 _IF_DRIFTING, _IF_NOT = Views(clear=0.8, recent=0.2), Views(own=1)
 
-_STRENGTH_PER_CV = 1.25  # At most. Steady orders have had no room to drift far.
+# Steady orders have had no room to drift far. The CV of 13 weeks leaves out most of a drift, and
+# that of 39 holds most of it.
+_MOST_STRENGTH_PER_CV = ((13, 39), (1.25, 0.8))
 # A forecast from 1 to 3 doublings above or below the volumes of its history, as at launch and late
 # in life, drifts from 1 to 1.5 times as much.
 _UNFAMILIAR = ((1, 3), (1, 1.5))
@@ -97,11 +99,12 @@ class ErrorModel:
         table, spread, row = self._table, self.spread, self._past.find(product, location)[0]
         _, cv, own_weight = table.figures(product, location)
         belief = max(self._belief, 1 - own_weight)
-        strength = self.strength(cv, belief)
+        weeks = self._past.used[row].sum() if row >= 0 else 0
+        strength = self.strength(cv, belief, weeks)
         if row >= 0 and table.known[row]:
             volume, coming = table.volume[row], expected[:HORIZON].mean()
             strength *= np.interp(abs(math.log2(coming / volume or 1)), *_UNFAMILIAR)
-            doubt = belief * _PEER_WEEKS / (_PEER_WEEKS + self._past.used[row].sum())
+            doubt = belief * _PEER_WEEKS / (_PEER_WEEKS + weeks)
             cv = math.sqrt(cv**2 + doubt * (table.cv_at(volume) ** 2 - cv**2))
         else:
             volume = np.average(expected, weights=expected) if expected.any() else math.nan
@@ -111,9 +114,9 @@ class ErrorModel:
         total = np.sqrt(noise**2 * (1 + strength**2) + strength**2).clip(max=LARGEST_CV)
         return DCError(strength, total, math.sqrt(spread.surge) * float(noise.min()))
 
-    def strength(self, cv: float, belief: float = 0.0) -> float:
-        """At a DC with this CV. `belief` may add to the whole history's."""
-        most = min(self.spread.strength, _STRENGTH_PER_CV * cv)
+    def strength(self, cv: float, belief: float = 0.0, weeks: int = 0) -> float:
+        """At a DC with this CV over so many weeks. `belief` may add to the whole history's."""
+        most = min(self.spread.strength, cv * float(np.interp(weeks, *_MOST_STRENGTH_PER_CV)))
         return most * math.sqrt(max(belief, self._belief))
 
 
