@@ -39,6 +39,8 @@ class Corrections:
     """What to expect of a forecast, from the weeks that have one.
 
     Attributes:
+        hindcast: Of those weeks.
+        belief: From 0 to 1, that their errors persist.
         weights: Of the views.
         predicted: The hindcast's predictions by those.
     """
@@ -46,9 +48,9 @@ class Corrections:
     def __init__(self, past: PastOrders, table: BiasTable) -> None:
         self._past, self._today = past, np.array([past.forecast.shape[1]])
         self._bias = usual_bias(past, self._today)
-        belief = belief_in_drift(past, table.ratio)
+        self.belief = belief = belief_in_drift(past, table.ratio)
         weights = np.average([_IF_DRIFTING, _IF_NOT], 0, (belief, 1 - belief))
-        hindcast = Hindcast(past, table.known)
+        self.hindcast = hindcast = Hindcast(past, table.known)
         self.predicted = hindcast.actual
         if hindcast.judged.any():
             series = Series(past.product, past.location, past.forecast, past.actual)
@@ -86,9 +88,11 @@ class ErrorModel:
 
     def __init__(self, past: PastOrders, table: BiasTable, corrections: Corrections) -> None:
         self._past, self._table = past, table
-        hindcast = Hindcast(past, table.known)
+        hindcast, belief = corrections.hindcast, corrections.belief
+        if past is not hindcast.past:
+            hindcast, belief = Hindcast(past, table.known), belief_in_drift(past, table.ratio)
         self.fitted, self.spread = bool(hindcast.judged.any()), Spread()
-        self._belief = belief_in_drift(past, table.ratio) if self.fitted else 1.0
+        self._belief = belief if self.fitted else 1.0
         if self.fitted:
             predicted = corrections.predicted * hindcast.judged
             predicted = np.where(predicted > 0, predicted, hindcast.at(past.forecast))
